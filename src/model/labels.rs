@@ -1,0 +1,86 @@
+//! The tables of action labels and of what steps add to counters.
+
+use std::ops::Index;
+
+use indexmap::IndexSet;
+
+use super::{LabelId, TallyId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Label {
+    /// The gate and its offers, such as `take !left`. Hiding keeps it, for traces and schedulers.
+    pub name: String,
+    /// A hidden action is `tau`, whatever its name.
+    pub hidden: bool,
+    pub tally: TallyId,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Labels(IndexSet<Label>);
+
+impl Labels {
+    pub fn intern(&mut self, label: Label) -> LabelId {
+        LabelId::new(self.0.insert_full(label).0)
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Label> {
+        self.0.iter()
+    }
+}
+
+impl Index<LabelId> for Labels {
+    type Output = Label;
+
+    fn index(&self, label: LabelId) -> &Label {
+        &self.0[label.index()]
+    }
+}
+
+impl TallyId {
+    /// Adds nothing to any counter.
+    pub const NOTHING: Self = Self(0);
+}
+
+/// The counters of a model, and each distinct list of amounts that a step adds to them.
+#[derive(Clone, Debug)]
+pub struct Tallies {
+    counters: Vec<String>,
+    amounts: IndexSet<Box<[u64]>>,
+}
+
+impl Default for Tallies {
+    fn default() -> Self {
+        Self::new(Vec::new())
+    }
+}
+
+impl Tallies {
+    pub fn new(counters: Vec<String>) -> Self {
+        let nothing = vec![0.0; counters.len()];
+        let mut tallies = Self { counters, amounts: IndexSet::new() };
+        tallies.intern(&nothing);
+        tallies
+    }
+
+    pub fn counters(&self) -> &[String] {
+        &self.counters
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = TallyId> + use<> {
+        (0..self.amounts.len()).map(TallyId::new)
+    }
+
+    /// `amounts` has one entry for each counter.
+    pub fn intern(&mut self, amounts: &[f64]) -> TallyId {
+        // Adding zero turns -0 into 0.
+        TallyId::new(
+            self.amounts
+                .insert_full(amounts.iter().map(|amount| (amount + 0.0).to_bits()).collect())
+                .0,
+        )
+    }
+
+    pub fn amounts(&self, tally: TallyId) -> &[f64] {
+        bytemuck::cast_slice(&self.amounts[tally.index()])
+    }
+}

@@ -1,0 +1,165 @@
+//! The explicit model in compressed rows, and its graph algorithms. Knows nothing of the language.
+
+mod components;
+mod index;
+mod labels;
+mod rows;
+mod valuations;
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+pub use components::{Components, strong_components};
+pub use index::{DrawId, LabelId, StateId, TallyId, ValuationId};
+pub use labels::{Label, Labels, Tallies};
+pub use rows::Rows;
+pub use valuations::{Signal, SignalKind, Valuations};
+
+/// An open interactive Markov chain, or a Markov automaton if some move leads to a draw.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub initial: Vec<StateId>,
+    /// One row for each state.
+    pub moves: Rows<Move>,
+    /// One row for each state. Rates are positive and finite; a target may repeat.
+    pub delays: Rows<Delay>,
+    /// One row for each draw. Probabilities are positive and sum to 1.
+    pub draws: Rows<Branch>,
+    /// What each state shows.
+    pub shown: Vec<ValuationId>,
+    pub valuations: Valuations,
+    pub labels: Labels,
+    pub tallies: Tallies,
+    /// Kept only on request, since names outweigh the model.
+    pub names: Option<Arc<dyn StateNames>>,
+}
+
+/// Describes states in the terms of the model's source.
+pub trait StateNames: Debug + Send + Sync {
+    fn name(&self, state: StateId) -> String;
+}
+
+/// An action, which takes no time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Move {
+    pub label: LabelId,
+    pub target: Target,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Delay {
+    pub target: StateId,
+    pub tally: TallyId,
+    pub rate: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Branch {
+    pub target: StateId,
+    pub probability: f64,
+}
+
+/// An [`Outcome`] packed into 32 bits, which limits a model to 2^31 states.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Target(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    State(StateId),
+    Draw(DrawId),
+}
+
+impl Target {
+    const DRAW: u32 = 1 << 31;
+
+    #[inline]
+    pub fn outcome(self) -> Outcome {
+        if self.0 & Self::DRAW == 0 {
+            Outcome::State(StateId(self.0))
+        } else {
+            Outcome::Draw(DrawId(self.0 & !Self::DRAW))
+        }
+    }
+}
+
+impl From<StateId> for Target {
+    #[inline]
+    fn from(state: StateId) -> Self {
+        Self(state.0)
+    }
+}
+
+impl From<DrawId> for Target {
+    #[inline]
+    fn from(draw: DrawId) -> Self {
+        Self(draw.0 | Self::DRAW)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Ctmc,
+    Imc,
+    MarkovAutomaton,
+}
+
+impl Model {
+    #[inline]
+    pub fn states(&self) -> usize {
+        self.shown.len()
+    }
+
+    pub fn state_ids(&self) -> impl DoubleEndedIterator<Item = StateId> + use<> {
+        (0..self.states() as u32).map(StateId)
+    }
+
+    pub fn transitions(&self) -> usize {
+        self.moves.items().len() + self.delays.items().len()
+    }
+
+    /// The states in which time passes once the model is closed.
+    pub fn timed_states(&self) -> usize {
+        self.moves.iter().filter(|moves| moves.is_empty()).count()
+    }
+
+    pub fn kind(&self) -> Kind {
+        let moves = self.moves.items();
+        if moves.is_empty() {
+            Kind::Ctmc
+        } else if moves.iter().any(|step| matches!(step.target.outcome(), Outcome::Draw(_))) {
+            Kind::MarkovAutomaton
+        } else {
+            Kind::Imc
+        }
+    }
+
+    #[inline]
+    pub fn moves_of(&self, state: StateId) -> &[Move] {
+        self.moves.row(state.index())
+    }
+
+    #[inline]
+    pub fn delays_of(&self, state: StateId) -> &[Delay] {
+        self.delays.row(state.index())
+    }
+
+    /// Where a move leads: one sure branch, or those of its draw.
+    #[inline]
+    pub fn branches(&self, target: Target) -> impl Iterator<Item = Branch> + Clone + '_ {
+        let (sure, drawn) = match target.outcome() {
+            Outcome::State(target) => (Some(Branch { target, probability: 1.0 }), &[][..]),
+            Outcome::Draw(draw) => (None, self.draws.row(draw.index())),
+        };
+        sure.into_iter().chain(drawn.iter().copied())
+    }
+
+    /// The value of each signal in `state`.
+    #[inline]
+    pub fn values_of(&self, state: StateId) -> &[f64] {
+        self.valuations.values(self.shown[state.index()])
+    }
+
+    pub fn state_name(&self, state: StateId) -> String {
+        self.names.as_ref().map_or_else(|| format!("state {}", state.0), |names| names.name(state))
+    }
+}

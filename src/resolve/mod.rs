@@ -1,0 +1,3 @@
+//! Imports, names, types and guarded recursion: from syntax trees to a checked program.
+
+pub mod query;

@@ -1,0 +1,109 @@
+//! Properties with their names resolved and their constants evaluated.
+
+use crate::diagnostic::Span;
+
+#[derive(Clone, Debug)]
+pub struct Property<E> {
+    pub name: Option<String>,
+    /// The query as the user wrote it.
+    pub text: String,
+    pub span: Span,
+    /// The expressions over signals that `query` refers to; a bool counts as 0 or 1.
+    pub atoms: Vec<E>,
+    pub query: Query,
+}
+
+/// A position in [`Property::atoms`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AtomId(pub usize);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Query {
+    Value(Measure),
+    Holds(Formula),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Formula {
+    /// A largest subformula that is a plain bool expression.
+    Atom(AtomId),
+    Init,
+    Deadlock,
+    Not(Box<Formula>),
+    And(Box<Formula>, Box<Formula>),
+    Or(Box<Formula>, Box<Formula>),
+    Threshold(Box<Measure>, Comparison, f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Less,
+    AtMost,
+    AtLeast,
+    Greater,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Optimum {
+    Min,
+    Max,
+}
+
+/// One of the operators `P`, `S`, `T` and `R`, with its operand.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Measure {
+    pub optimum: Option<Optimum>,
+    pub quantity: Quantity,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Quantity {
+    Probability(Path),
+    LongRun(Formula),
+    Time(Formula),
+    Reward(Reward, Horizon),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Path {
+    Next(Interval, Formula),
+    Eventually(Interval, Formula),
+    Always(Interval, Formula),
+    Until(Formula, Interval, Formula),
+    WeakUntil(Formula, Interval, Formula),
+}
+
+/// A time bound, with `0 <= start <= end`; `start` is finite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interval {
+    pub start: f64,
+    pub end: f64,
+    /// Written `>t`.
+    pub excludes_start: bool,
+    /// Written `<t`.
+    pub excludes_end: bool,
+}
+
+impl Interval {
+    pub const ALWAYS: Self =
+        Self { start: 0.0, end: f64::INFINITY, excludes_start: false, excludes_end: false };
+}
+
+/// The sum of its parts. Only a reward model of an explicit file has more than one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reward {
+    pub name: String,
+    pub per_time: Option<AtomId>,
+    pub counter: Option<String>,
+    /// The built-in `steps`.
+    pub steps: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Horizon {
+    Until(Formula),
+    UpTo(f64),
+    At(f64),
+    LongRun,
+}
