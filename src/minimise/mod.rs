@@ -1,1 +1,44 @@
+//! Strong and branching bisimulation, by signature refinement.
+//!
+//! A state's *signature* says what it can do in terms of the current blocks. `refine` splits blocks
+//! by signature, round after round, and looks only at the states whose signature can have changed.
+//! `quotient` turns the final blocks into a model.
 
+mod draws;
+mod graph;
+mod inert;
+mod partition;
+mod quotient;
+mod refine;
+mod signatures;
+#[cfg(test)]
+mod tests;
+mod waves;
+mod weights;
+mod worklist;
+
+use crate::model::{Model, StateId};
+
+/// Both keep signals, counts, the total rate into every class and the probability of every class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Equivalence {
+    Strong,
+    /// Also drops each `tau` that stays in its class and counts nothing, but keeps divergence.
+    Branching,
+}
+
+#[derive(Clone, Debug)]
+pub struct Quotient {
+    /// One state for each class, in the order of the classes' first members.
+    pub model: Model,
+    /// The class of each state of the original.
+    pub class_of: Vec<StateId>,
+    /// For each class, the state of the original whose steps and name it has.
+    pub representative: Vec<StateId>,
+}
+
+/// The smallest model that is equivalent to `model`. States with a hidden move lose their rates.
+pub fn minimise(model: &Model, equivalence: Equivalence) -> Quotient {
+    let graph = graph::Graph::new(model, equivalence);
+    quotient::build(&graph, &refine::refine(&graph))
+}

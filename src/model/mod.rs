@@ -72,6 +72,12 @@ pub enum Outcome {
 impl Target {
     const DRAW: u32 = 1 << 31;
 
+    /// A number that only equal targets share.
+    #[inline]
+    pub fn bits(self) -> u32 {
+        self.0
+    }
+
     #[inline]
     pub fn outcome(self) -> Outcome {
         if self.0 & Self::DRAW == 0 {
@@ -109,7 +115,7 @@ impl Model {
         self.shown.len()
     }
 
-    pub fn state_ids(&self) -> impl DoubleEndedIterator<Item = StateId> + use<> {
+    pub fn state_ids(&self) -> impl DoubleEndedIterator<Item = StateId> + Clone + use<> {
         (0..self.states() as u32).map(StateId)
     }
 

@@ -51,6 +51,11 @@ impl<T> Rows<T> {
         &mut self.items
     }
 
+    pub fn clear(&mut self) {
+        self.starts.truncate(1);
+        self.items.clear();
+    }
+
     #[inline]
     pub fn push(&mut self, item: T) {
         self.items.push(item);
@@ -70,6 +75,10 @@ impl<T> Rows<T> {
 }
 
 impl<T: Copy> Rows<T> {
+    pub fn append(&mut self, other: &Self) {
+        other.iter().for_each(|row| self.push_row(row.iter().copied()));
+    }
+
     /// Sorts `(row, item)` pairs into `rows` rows, keeping their order within each.
     pub fn grouped(rows: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         let mut starts = vec![0u32; rows + 2];
