@@ -1,0 +1,34 @@
+//! What the caller asks of a generation.
+
+use crate::minimise::Equivalence;
+
+/// The order in which the parts of a system are put together. All give equivalent models.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Strategy {
+    /// Composes parts for as long as that is cheaper than exploring the whole.
+    #[default]
+    Auto,
+    /// Composes and minimises a few parts at a time, until one product is left.
+    Compositional,
+    /// Explores all sequential parts at once, and minimises none.
+    Flat,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The signals to keep, as slots of the program. The model has them in this order.
+    pub signal_slots: Vec<usize>,
+    /// The counters to keep. The model has them in this order.
+    pub counters: Vec<String>,
+    /// How parts are minimised. Without it the strategy is flat.
+    pub parts: Option<Equivalence>,
+    pub strategy: Strategy,
+    /// Hides every action, so that each one cuts rates.
+    pub closed: bool,
+    /// The most states of any one graph. There is a default.
+    pub max_states: Option<usize>,
+    /// Fills `Model::names`.
+    pub names: bool,
+    /// Keeps the initial state apart from all others.
+    pub mark_initial: bool,
+}
