@@ -15,3 +15,5 @@ mod model;
 mod numeric;
 mod resolve;
 mod syntax;
+
+pub use cli::run;

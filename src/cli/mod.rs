@@ -1,1 +1,52 @@
+//! Arguments, files and printing. All input and output happens here.
 
+mod arguments;
+mod compile;
+mod console;
+mod decode;
+mod digits;
+mod input;
+mod output;
+mod report;
+
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+use console::{Console, Outcome, Status};
+
+use crate::diagnostic::Diagnostic;
+
+/// Terms and expressions are walked by recursion. Only the pages that are used take memory.
+const MAIN_STACK: usize = 256 << 20;
+const WORKER_STACK: usize = 32 << 20;
+
+/// Runs the `imcl` command with the arguments of this process.
+pub fn run() -> ExitCode {
+    let Arguments { command } = Arguments::parse();
+    let worker = std::thread::Builder::new().stack_size(MAIN_STACK).spawn(move || {
+        let mut console = Console::default();
+        execute(&command, &mut console).unwrap_or_else(|stop| console.report(stop))
+    });
+    let status = match worker {
+        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(error) => Console::default().report(no_threads(&error).into()),
+    };
+    status.into()
+}
+
+fn execute(command: &Command, console: &mut Console) -> Outcome<Status> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(command.building().threads.map_or(0, usize::from))
+        .stack_size(WORKER_STACK)
+        .build_global()
+        .map_err(|error| no_threads(&error))?;
+    match command {
+        Command::Compile(arguments) => compile::run(arguments, console),
+    }
+}
+
+fn no_threads(error: &dyn std::error::Error) -> Diagnostic {
+    Diagnostic::limit(format!("cannot start a thread: {error}"))
+        .help("Ask for fewer with --threads, or raise the limits on memory and processes.")
+}

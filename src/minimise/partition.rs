@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use hashbrown::DefaultHashBuilder;
+use indexmap::IndexSet;
+
 use crate::model::{Model, Rows, StateId};
 
 /// A range of [`Partition::members`], with the dirty states at its front.
@@ -34,11 +37,14 @@ pub struct Partition {
 impl Partition {
     /// One block for each valuation that is shown.
     pub fn by_signals(model: &Model) -> Self {
-        let shown = model.state_ids().map(|state| (model.shown[state.index()].index(), state));
-        let valuations = model.shown.iter().max().map_or(0, |last| last.index() + 1);
-        let groups = Rows::grouped(valuations, shown);
+        // The parts of a system show few of the many valuations that they share.
+        let mut shown = IndexSet::with_hasher(DefaultHashBuilder::default());
+        let block_of: Vec<u32> =
+            model.shown.iter().map(|id| shown.insert_full(id).0 as u32).collect();
+        let blocks = block_of.iter().map(|&block| block as usize);
+        let groups = Rows::grouped(shown.len(), blocks.zip(model.state_ids()));
         let mut partition = Self {
-            block_of: vec![0; model.states()],
+            block_of,
             members: groups.items().to_vec(),
             position: vec![0; model.states()],
             blocks: Vec::new(),
@@ -49,9 +55,9 @@ impl Partition {
         for (state, position) in partition.members.iter().zip(0..) {
             partition.position[state.index()] = position;
         }
-        for members in (0..valuations).map(|row| groups.range(row)).filter(|row| !row.is_empty()) {
+        for members in (0..groups.len()).map(|row| groups.range(row)) {
             partition.singletons += usize::from(members.len() == 1);
-            partition.add_block(members);
+            partition.blocks.push(Block::new(members));
         }
         partition
     }

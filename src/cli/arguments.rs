@@ -1,0 +1,222 @@
+//! The commands and their options.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+
+use crate::diagnostic::Diagnostic;
+use crate::generate;
+use crate::minimise::Equivalence;
+
+const EXAMPLES: &str = "\
+Examples:
+  imcl check examples/tmr.imcl
+  imcl check examples/tmr.imcl -p 'P=? [ F<=100 down ]'
+  imcl compile examples/tmr.imcl -o tmr.dot
+
+Exit status:
+  0  answered, and every yes-or-no property holds
+  1  a yes-or-no property is false
+  2  the call, the model or a property is at fault
+  3  a limit was reached, or a result is undecided or less precise than asked";
+
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  imcl check examples/tmr.imcl
+  imcl check examples/tmr.imcl -p mttf -c N=5,mu=0.5
+  imcl check examples/erlang_choice.imcl -p 'Pmax=? [ F<=4 goal ]' --precision 1e-8 --json";
+
+const COMPILE_EXAMPLES: &str = "\
+Examples:
+  imcl compile examples/ftwc.imcl -c N=8
+  imcl compile examples/tmr.imcl --minimise strong -o tmr.dot";
+
+#[derive(Parser)]
+#[command(version, about, after_help = EXAMPLES, max_term_width = 100)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Build and minimise a model's state space, and print its size or write it to a file
+    #[command(after_help = COMPILE_EXAMPLES)]
+    Compile(Compile),
+}
+
+impl Command {
+    pub fn building(&self) -> &Building {
+        match self {
+            Self::Compile(Compile { building, .. }) => building,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The model: an .imcl file
+    pub model: PathBuf,
+    /// A query, or the name of a declared property; may be repeated [default: all that are declared]
+    #[arg(short, long = "property", value_name = "QUERY|NAME")]
+    pub properties: Vec<String>,
+    /// The largest error allowed, as a fraction of the value
+    #[arg(long, value_name = "ERROR", default_value = "1e-6", value_parser = precision, allow_hyphen_values = true)]
+    pub precision: f64,
+    /// Take the precision as an absolute error
+    #[arg(long)]
+    pub absolute: bool,
+    /// The equivalence to minimise by [default: what pays, and preserves the properties]
+    #[arg(long, alias = "minimize", value_name = "HOW")]
+    pub minimise: Option<Minimisation>,
+    /// Print the results as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub building: Building,
+}
+
+#[derive(Args)]
+pub struct Compile {
+    /// The model: an .imcl file
+    pub model: PathBuf,
+    /// Write the state space to a .dot file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The equivalence to minimise by
+    #[arg(long, alias = "minimize", value_name = "HOW", default_value = "branching")]
+    pub minimise: Minimisation,
+    /// Hide every action, as analysis does, so that none waits for a partner
+    #[arg(long)]
+    pub closed: bool,
+    /// Print the sizes as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub building: Building,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Building the model")]
+pub struct Building {
+    /// Set constants; may be repeated
+    #[arg(short, long = "const", value_name = "NAME=VALUE,...", value_parser = assignments)]
+    constants: Vec<Assignments>,
+    /// How the parts of the system are put together
+    #[arg(long, value_name = "HOW", default_value = "auto")]
+    strategy: Strategy,
+    /// Stop when one state space grows beyond this many states
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub max_states: Option<usize>,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+impl Building {
+    /// Each name that `--const` sets, with the text of its value.
+    pub fn constants(&self) -> Result<Vec<(String, String)>, Diagnostic> {
+        let pairs: Vec<_> = self.constants.iter().flat_map(|list| list.0.iter().cloned()).collect();
+        for (position, (name, value)) in pairs.iter().enumerate() {
+            if let Some((_, earlier)) = pairs[..position].iter().find(|(other, _)| other == name) {
+                let title = format!("--const sets `{name}` twice, to {earlier} and to {value}");
+                return Err(Diagnostic::error(title).help("Keep one of the two values."));
+            }
+        }
+        Ok(pairs)
+    }
+
+    /// The options that every command shares; the rest have their defaults.
+    pub fn options(&self) -> generate::Options {
+        let strategy = match self.strategy {
+            Strategy::Auto => generate::Strategy::Auto,
+            Strategy::Compositional => generate::Strategy::Compositional,
+            Strategy::Flat => generate::Strategy::Flat,
+        };
+        generate::Options { strategy, max_states: self.max_states, ..Default::default() }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Strategy {
+    Auto,
+    Compositional,
+    Flat,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Minimisation {
+    None,
+    Strong,
+    Branching,
+}
+
+impl Minimisation {
+    pub fn equivalence(self) -> Option<Equivalence> {
+        match self {
+            Self::None => None,
+            Self::Strong => Some(Equivalence::Strong),
+            Self::Branching => Some(Equivalence::Branching),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Assignments(Vec<(String, String)>);
+
+/// Splits at the commas outside brackets, since a value may be a list or a call.
+fn assignments(text: &str) -> Result<Assignments, String> {
+    let mut depth = 0;
+    let pieces = text.split(|character| {
+        depth += i32::from("([{".contains(character)) - i32::from(")]}".contains(character));
+        character == ',' && depth <= 0
+    });
+    let mut pairs = Vec::new();
+    for piece in pieces.map(str::trim).filter(|piece| !piece.is_empty()) {
+        match (piece.split_once('='), pairs.last()) {
+            (Some((name, value)), _) if !name.is_empty() && !value.is_empty() => {
+                pairs.push((name.trim().to_owned(), value.trim().to_owned()));
+            }
+            (None, Some((name, whole)))
+                if piece.starts_with(|first: char| first.is_ascii_digit()) =>
+            {
+                return Err(format!(
+                    "a comma separates constants; for a fraction write {name}={whole}.{piece}"
+                ));
+            }
+            _ => return Err(format!("`{piece}` needs a name and a value, as in N=4")),
+        }
+    }
+    Ok(Assignments(pairs))
+}
+
+fn precision(text: &str) -> Result<f64, &'static str> {
+    let error = text.parse().ok().filter(|error: &f64| error.is_finite() && *error > 0.0);
+    error.ok_or("expected a positive number, such as 1e-9 or 0.001")
+}
+
+fn count(text: &str) -> Result<usize, &'static str> {
+    let number = text.replace('_', "").parse().ok();
+    let whole = number.filter(|number: &f64| *number >= 1.0 && number.fract() == 0.0);
+    whole
+        .map(|number| number as usize)
+        .ok_or("expected a positive whole number, such as 100000 or 1e7")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn constants_split_only_outside_brackets() {
+        let pairs = [("N", "4"), ("xs", "[1,2]"), ("d", "Erlang(2, 1.0)")];
+        let expected = pairs.map(|(name, value)| (name.to_owned(), value.to_owned()));
+        assert_eq!(assignments("N=4, xs = [1,2],d=Erlang(2, 1.0),").unwrap().0, expected);
+    }
+
+    #[test]
+    fn a_decimal_comma_is_named() {
+        assert!(assignments("mu=0,5").unwrap_err().contains("mu=0.5"));
+        assert!(assignments("N").unwrap_err().contains("N=4"));
+    }
+}

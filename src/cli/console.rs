@@ -1,0 +1,89 @@
+//! Standard output, standard error and the exit status.
+
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+use crate::diagnostic::{Diagnostic, Severity, Sources};
+
+/// Of several, the greatest is the exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Success,
+    /// A property is false.
+    No,
+    /// A limit was reached, or a result is undecided or less precise than asked.
+    Limit,
+    /// The call, the model or a property is at fault.
+    Fault,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(match status {
+            Status::Success => 0,
+            Status::No => 1,
+            Status::Fault => 2,
+            Status::Limit => 3,
+        })
+    }
+}
+
+/// Why some work was given up.
+#[derive(Debug)]
+pub struct Stop(pub Vec<Diagnostic>);
+
+pub type Outcome<T> = Result<T, Stop>;
+
+impl From<Diagnostic> for Stop {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self(vec![diagnostic])
+    }
+}
+
+impl From<Vec<Diagnostic>> for Stop {
+    fn from(diagnostics: Vec<Diagnostic>) -> Self {
+        Self(diagnostics)
+    }
+}
+
+#[derive(Default)]
+pub struct Console {
+    pub sources: Sources,
+    /// Whoever read standard output has gone, so further results are of no use.
+    pub is_unread: bool,
+}
+
+impl Console {
+    /// Writes a line to standard output.
+    pub fn print(&mut self, line: &str) -> Outcome<()> {
+        let mut out = io::stdout().lock();
+        match writeln!(out, "{line}").and_then(|()| out.flush()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.is_unread = true,
+            Err(error) => {
+                Err(Diagnostic::error(format!("cannot write the results: {}", reason(&error))))?
+            }
+            Ok(()) => {}
+        }
+        Ok(())
+    }
+
+    pub fn show(&self, diagnostic: &Diagnostic) {
+        let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let text = diagnostic.render(&self.sources, io::stderr().is_terminal() && !is_plain);
+        // There is nowhere left to report a failure of standard error.
+        io::stderr().write_all(text.as_bytes()).ok();
+    }
+
+    pub fn report(&self, Stop(diagnostics): Stop) -> Status {
+        diagnostics.iter().for_each(|diagnostic| self.show(diagnostic));
+        let has = |severity| diagnostics.iter().any(|diagnostic| diagnostic.severity == severity);
+        if has(Severity::Limit) && !has(Severity::Error) { Status::Limit } else { Status::Fault }
+    }
+}
+
+/// The cause of `error` as a part of a sentence, without its code.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    let mut letters = text.split(" (os error").next().unwrap_or_default().chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
+}

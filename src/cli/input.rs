@@ -1,0 +1,79 @@
+//! Reads a model and the files that it imports.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::console::{Console, Outcome, reason};
+use super::decode::Decoded;
+use crate::diagnostic::{Diagnostic, closest};
+use crate::resolve::{Files, Imported, Program};
+
+pub struct Input {
+    pub program: Program,
+    /// The canonical path of every file that was read.
+    pub paths: Vec<PathBuf>,
+}
+
+/// The extension of `path` in lower case, which decides its format.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub fn load(path: &Path, constants: &[(String, String)], console: &mut Console) -> Outcome<Input> {
+    let mut disk = Disk::default();
+    let file = disk.open(path).map_err(|error| unreadable(path, &error))?;
+    if extension(path) != "imcl" {
+        let title = format!("cannot tell the format of `{}` from its extension", path.display());
+        return Err(Diagnostic::error(title).help("The name of a model ends in .imcl.").into());
+    }
+    let text = io::read_to_string(file).map_err(|error| unreadable(path, &error))?;
+    let main = console.sources.add(path.display().to_string(), text);
+    let program = Program::load(&mut console.sources, main, constants, &mut disk)?;
+    Ok(Input { program, paths: disk.paths })
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+    let diagnostic =
+        Diagnostic::error(format!("cannot read `{}`: {}", path.display(), reason(error)));
+    match neighbour(path).filter(|_| error.kind() == io::ErrorKind::NotFound) {
+        Some(other) => diagnostic.help(format!("Did you mean `{}`?", other.display())),
+        None => diagnostic,
+    }
+}
+
+/// The file in the same folder whose name `path` most likely misspells.
+fn neighbour(path: &Path) -> Option<PathBuf> {
+    let entries = fs::read_dir(Path::new(".").join(path.parent()?)).ok()?;
+    let names: Vec<String> =
+        entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
+    let name = path.file_name()?.to_str()?;
+    let completed =
+        if path.extension().is_some() { name.to_owned() } else { format!("{name}.imcl") };
+    closest(&completed, names.iter().map(String::as_str)).map(|name| path.with_file_name(name))
+}
+
+#[derive(Default)]
+struct Disk {
+    paths: Vec<PathBuf>,
+}
+
+impl Disk {
+    fn open(&mut self, path: &Path) -> io::Result<Decoded<File>> {
+        self.paths.extend(fs::canonicalize(path));
+        Decoded::new(File::open(path)?)
+    }
+}
+
+impl Files for Disk {
+    fn identity(&mut self, name: &str) -> String {
+        fs::canonicalize(name).map_or_else(|_| name.to_owned(), |path| path.display().to_string())
+    }
+
+    fn read(&mut self, importer: &str, path: &str) -> Result<Imported, String> {
+        let path = Path::new(importer).with_file_name("").join(path);
+        let text = self.open(&path).and_then(io::read_to_string).map_err(|error| reason(&error))?;
+        let name = path.display().to_string();
+        Ok(Imported { identity: self.identity(&name), name, text })
+    }
+}

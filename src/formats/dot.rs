@@ -1,0 +1,161 @@
+//! Graphviz drawings, for people.
+//!
+//! A state is a box with its name and the signals that are not 0 or false. It is shaded if it has a
+//! hidden action, since then no time passes in it. Actions are solid arrows, rates are dashed, and
+//! a draw is a dot with dotted arrows.
+
+use std::io::{self, Write};
+
+use crate::model::{Model, Move, Outcome, SignalKind, StateId, TallyId};
+
+const PREAMBLE: &str = r#"digraph model {
+  graph [nodesep=0.4, ranksep=0.4];
+  node [shape=box, style=rounded, fontname=Helvetica, fontsize=11, width=0.3, height=0.3];
+  edge [fontname=Helvetica, fontsize=10, arrowsize=0.7];
+"#;
+const RATE: &str = "style=dashed, color=royalblue3, fontcolor=royalblue3";
+const HIDDEN: &str = "color=gray40, fontcolor=gray30";
+
+/// The characters on one line of a box, and the lines for a name or for signals.
+const WIDTH: usize = 32;
+const HEIGHT: usize = 8;
+
+pub fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
+    out.write_all(PREAMBLE.as_bytes())?;
+    for StateId(state) in &model.initial {
+        writeln!(out, "  start{state} [shape=none, label=\"\", height=0];")?;
+        writeln!(out, "  start{state} -> s{state} [penwidth=2];")?;
+    }
+    for state in model.state_ids() {
+        let is_urgent = model.moves_of(state).iter().any(|step| model.labels[step.label].hidden);
+        let shade = if is_urgent { ", style=\"rounded,filled\", fillcolor=gray92" } else { "" };
+        writeln!(out, "  s{} [label=<{}>{shade}];", state.0, state_label(model, state))?;
+    }
+    for state in model.state_ids() {
+        for (position, step) in model.moves_of(state).iter().enumerate() {
+            write_move(model, state, position, step, out)?;
+        }
+        for delay in model.delays_of(state) {
+            let label = edge_label(model, &number(delay.rate), delay.tally);
+            writeln!(out, "  s{} -> s{} [label=<{label}>, {RATE}];", state.0, delay.target.0)?;
+        }
+    }
+    writeln!(out, "}}")
+}
+
+fn write_move(
+    model: &Model,
+    StateId(source): StateId,
+    position: usize,
+    step: &Move,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let action = &model.labels[step.label];
+    let (name, style) = match (action.hidden, action.name.as_str()) {
+        (false, name) => (name.to_owned(), "color=black"),
+        (true, "tau" | "i") => ("τ".to_owned(), HIDDEN),
+        (true, name) => (format!("τ ({name})"), HIDDEN),
+    };
+    let label = edge_label(model, &name, action.tally);
+    if let Outcome::State(StateId(target)) = step.target.outcome() {
+        return writeln!(out, "  s{source} -> s{target} [label=<{label}>, {style}];");
+    }
+    let dot = format!("draw{source}_{position}");
+    writeln!(out, "  {dot} [shape=point, style=filled, width=0.07, height=0.07];")?;
+    writeln!(out, "  s{source} -> {dot} [label=<{label}>, {style}, arrowhead=none];")?;
+    model.branches(step.target).try_for_each(|branch| {
+        let label = edge_label(model, &number(branch.probability), TallyId::NOTHING);
+        writeln!(out, "  {dot} -> s{} [label=<{label}>, style=dotted];", branch.target.0)
+    })
+}
+
+fn state_label(model: &Model, state: StateId) -> String {
+    let name = model.names.as_ref().map_or_else(|| state.0.to_string(), |names| names.name(state));
+    let signals: Vec<String> = (model.valuations.signals().iter().zip(model.values_of(state)))
+        .filter(|&(_, &value)| value != 0.0)
+        .map(|(signal, &value)| match signal.kind {
+            SignalKind::Bool => signal.name.clone(),
+            SignalKind::Int => format!("{}={value}", signal.name),
+            SignalKind::Real => format!("{}={}", signal.name, number(value)),
+        })
+        .collect();
+    match (wrapped(&name), wrapped(&signals.join(", "))) {
+        (name, signals) if signals.is_empty() => name,
+        (name, signals) => format!("{name}<br/><b>{signals}</b>"),
+    }
+}
+
+/// The spaces keep the text off the arrow.
+fn edge_label(model: &Model, text: &str, tally: TallyId) -> String {
+    let counts = (model.tallies.counters().iter().zip(model.tallies.amounts(tally)))
+        .filter(|&(_, &amount)| amount != 0.0)
+        .map(|(counter, &amount)| {
+            format!("<br/> <i>{} +{}</i> ", escaped(counter), number(amount))
+        });
+    format!(" {} {}", escaped(text), counts.collect::<String>())
+}
+
+/// Breaks `text` into lines at its spaces, and escapes it.
+fn wrapped(text: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < WIDTH => {
+                line.extend([" ", word]);
+            }
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    if lines.len() > HEIGHT {
+        lines.splice(HEIGHT - 1.., ["…".to_owned()]);
+    }
+    lines.iter().map(|line| escaped(line)).collect::<Vec<_>>().join("<br/>")
+}
+
+/// For an HTML-like label, in which Graphviz also expands `\N` and its like.
+fn escaped(text: &str) -> String {
+    let mut result = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' => result += "&amp;",
+            '<' => result += "&lt;",
+            '>' => result += "&gt;",
+            '"' => result += "&quot;",
+            // Graphviz rejects a line that is just a closing bracket.
+            ']' => result += "&#93;",
+            '\\' => result += "\\\\",
+            _ if character.is_control() => result.push(' '),
+            _ => result.push(character),
+        }
+    }
+    result
+}
+
+/// At most six significant digits.
+fn number(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if (1e-4..1e7).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_stays_text() {
+        assert_eq!(escaped("<b>\"a\" & \\N\n"), "&lt;b&gt;&quot;a&quot; &amp; \\\\N ");
+    }
+
+    #[test]
+    fn numbers_are_short() {
+        let texts = [0.1 + 0.2, 1.0 / 3.0, 2e-13, 500.0, -1.5e9].map(number);
+        assert_eq!(texts, ["0.3", "0.333333", "2e-13", "500", "-1.5e9"]);
+    }
+
+    #[test]
+    fn a_long_name_is_wrapped_and_cut() {
+        let lines = wrapped(&"Worker(1000) | ".repeat(100));
+        assert_eq!(lines.split("<br/>").count(), HEIGHT);
+        assert!(lines.starts_with("Worker(1000) | Worker(1000) |<br/>") && lines.ends_with('…'));
+    }
+}
