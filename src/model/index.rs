@@ -1,6 +1,25 @@
 //! Typed 32-bit indices.
 
+use std::ops::{Index, IndexMut};
+
 macro_rules! index {
+    (@into $table:ty, $name:ident) => {
+        impl<T> Index<$name> for $table {
+            type Output = T;
+
+            #[inline]
+            fn index(&self, id: $name) -> &T {
+                &self[id.0 as usize]
+            }
+        }
+
+        impl<T> IndexMut<$name> for $table {
+            #[inline]
+            fn index_mut(&mut self, id: $name) -> &mut T {
+                &mut self[id.0 as usize]
+            }
+        }
+    };
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -17,6 +36,9 @@ macro_rules! index {
                 self.0 as usize
             }
         }
+
+        index!(@into Vec<T>, $name);
+        index!(@into [T], $name);
     };
 }
 
@@ -33,4 +55,8 @@ index!(
 index!(
     /// A value for every signal.
     ValuationId
+);
+index!(
+    /// One of the ways in which a state of a closed model can go on.
+    ChoiceId
 );

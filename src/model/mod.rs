@@ -1,18 +1,26 @@
 //! The explicit model in compressed rows, and its graph algorithms. Knows nothing of the language.
 
+mod choices;
 mod components;
+mod ends;
 mod index;
 mod labels;
+mod reach;
 mod rows;
+mod trace;
 mod valuations;
 
 use std::fmt::Debug;
 use std::sync::Arc;
 
+pub use choices::{Choices, Entry, merge_entries};
 pub use components::{Components, strong_components};
-pub use index::{DrawId, LabelId, StateId, TallyId, ValuationId};
+pub use ends::EndComponents;
+pub use index::{ChoiceId, DrawId, LabelId, StateId, TallyId, ValuationId};
 pub use labels::{Label, Labels, Tallies};
+pub use reach::Quantifier;
 pub use rows::Rows;
+pub use trace::Step;
 pub use valuations::{Signal, SignalKind, Valuations};
 
 /// An open interactive Markov chain, or a Markov automaton if some move leads to a draw.
@@ -163,6 +171,27 @@ impl Model {
     #[inline]
     pub fn values_of(&self, state: StateId) -> &[f64] {
         self.valuations.values(self.shown[state.index()])
+    }
+
+    /// Hides every action, so that each is urgent and cuts the rates of its state.
+    pub fn closed(mut self) -> Self {
+        let mut labels = Labels::default();
+        let hidden: Vec<_> = self
+            .labels
+            .iter()
+            .map(|label| labels.intern(Label { hidden: true, ..label.clone() }))
+            .collect();
+        self.labels = labels;
+        self.moves.items_mut().iter_mut().for_each(|step| step.label = hidden[step.label]);
+        let rows = || self.moves.iter().zip(self.delays.iter());
+        if rows().any(|(moves, delays)| !moves.is_empty() && !delays.is_empty()) {
+            let mut kept = Rows::default();
+            rows().for_each(|(moves, delays)| {
+                kept.push_row(delays.iter().copied().filter(|_| moves.is_empty()))
+            });
+            self.delays = kept;
+        }
+        self
     }
 
     pub fn state_name(&self, state: StateId) -> String {

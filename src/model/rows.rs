@@ -38,6 +38,12 @@ impl<T> Rows<T> {
         &self.items[self.range(row)]
     }
 
+    /// The items of several consecutive rows.
+    #[inline]
+    pub fn joined(&self, rows: Range<usize>) -> &[T] {
+        &self.items[self.starts[rows.start] as usize..self.starts[rows.end] as usize]
+    }
+
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[T]> + ExactSizeIterator {
         self.starts.windows(2).map(|ends| &self.items[ends[0] as usize..ends[1] as usize])
     }

@@ -1,1 +1,31 @@
+//! Solvers whose results come with bounds. Knows nothing of formulas.
+//!
+//! Every problem is a [`System`], all of whose numbers are non-negative. [`total`] and [`average`]
+//! solve it for an unbounded time, and [`transient`] for a bounded one.
 
+mod bounds;
+mod certify;
+mod digitise;
+mod elimination;
+mod kernel;
+mod krylov;
+mod layers;
+mod linear;
+mod poisson;
+mod potential;
+mod search;
+mod series;
+mod squaring;
+mod stationary;
+mod system;
+mod transient;
+mod window;
+mod windows;
+
+pub use bounds::{Accuracy, Bounds, Direction, TINY};
+pub use stationary::{Solution, average, total};
+pub use system::{Place, System};
+pub use transient::{Method, Task, TooLong, transient};
+
+/// The largest relative error of one rounded operation.
+const ROUNDOFF: f64 = f64::EPSILON / 2.0;

@@ -1,0 +1,144 @@
+//! A closed model as a decision graph: states have choices, and choices have weighted successors.
+
+use std::sync::OnceLock;
+
+use super::reach::Predecessors;
+use super::{ChoiceId, Model, Rows, StateId};
+
+/// A rate in a timed state, and a probability in any other. Packed, as solvers stream these.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C, packed(4))]
+pub struct Entry {
+    pub target: StateId,
+    pub weight: f64,
+}
+
+/// Sorts a row by target and adds up the weights of equal targets.
+pub fn merge_entries(row: &mut Vec<Entry>) {
+    if row.is_sorted_by(|left, right| left.target < right.target) {
+        return;
+    }
+    row.sort_by_key(|entry| entry.target);
+    row.dedup_by(|later, kept| {
+        let same = later.target == kept.target;
+        if same {
+            kept.weight += later.weight;
+        }
+        same
+    });
+}
+
+/// A timed state has exactly one choice, which is empty if nothing ever happens there.
+#[derive(Clone, Debug)]
+pub struct Choices {
+    starts: Vec<u32>,
+    rows: Rows<Entry>,
+    timed: Vec<bool>,
+    predecessors: OnceLock<Predecessors>,
+}
+
+impl Choices {
+    pub fn with_capacity(states: usize, entries: usize) -> Self {
+        let mut starts = Vec::with_capacity(states + 1);
+        starts.push(0);
+        Self {
+            starts,
+            rows: Rows::with_capacity(states, entries),
+            timed: Vec::with_capacity(states),
+            predecessors: OnceLock::new(),
+        }
+    }
+
+    /// The choices of a state with moves are those moves, in order.
+    pub fn of_model(model: &Model) -> Self {
+        let mut graph = Self::with_capacity(model.states(), model.transitions());
+        for state in model.state_ids() {
+            let moves = model.moves_of(state);
+            for step in moves {
+                graph.push_choice(
+                    model
+                        .branches(step.target)
+                        .map(|branch| Entry { target: branch.target, weight: branch.probability }),
+                );
+            }
+            if moves.is_empty() {
+                graph.push_choice(
+                    model
+                        .delays_of(state)
+                        .iter()
+                        .map(|delay| Entry { target: delay.target, weight: delay.rate }),
+                );
+            }
+            graph.end_state(moves.is_empty());
+        }
+        graph
+    }
+
+    #[inline]
+    pub fn push_choice(&mut self, row: impl IntoIterator<Item = Entry>) {
+        self.rows.push_row(row);
+    }
+
+    #[inline]
+    pub fn end_state(&mut self, timed: bool) {
+        self.starts.push(self.rows.len() as u32);
+        self.timed.push(timed);
+    }
+
+    #[inline]
+    pub fn states(&self) -> usize {
+        self.timed.len()
+    }
+
+    #[inline]
+    pub fn choices(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn entries(&self) -> usize {
+        self.rows.items().len()
+    }
+
+    #[inline]
+    pub fn state_ids(&self) -> impl DoubleEndedIterator<Item = StateId> + Clone + use<> {
+        (0..self.states() as u32).map(StateId)
+    }
+
+    #[inline]
+    pub fn of(&self, state: StateId) -> impl ExactSizeIterator<Item = ChoiceId> + Clone + use<> {
+        (self.starts[state]..self.starts[state.index() + 1]).map(ChoiceId)
+    }
+
+    #[inline]
+    pub fn first(&self, state: StateId) -> ChoiceId {
+        ChoiceId(self.starts[state])
+    }
+
+    #[inline]
+    pub fn row(&self, choice: ChoiceId) -> &[Entry] {
+        self.rows.row(choice.index())
+    }
+
+    /// The entries of all of a state's choices.
+    #[inline]
+    pub fn successors(&self, state: StateId) -> &[Entry] {
+        self.rows.joined(self.starts[state] as usize..self.starts[state.index() + 1] as usize)
+    }
+
+    #[inline]
+    pub fn is_timed(&self, state: StateId) -> bool {
+        self.timed[state]
+    }
+
+    pub fn has_choice(&self) -> bool {
+        self.choices() > self.states()
+    }
+
+    pub fn first_choices(&self) -> Vec<ChoiceId> {
+        self.state_ids().map(|state| self.first(state)).collect()
+    }
+
+    pub(super) fn predecessors(&self) -> &Predecessors {
+        self.predecessors.get_or_init(|| Predecessors::of(self))
+    }
+}

@@ -1,0 +1,120 @@
+//! Forward and backward reachability in a decision graph.
+
+use super::{ChoiceId, Choices, Rows, StateId};
+
+#[derive(Clone, Debug)]
+pub(super) struct Predecessors {
+    /// For each state, the choices that can lead to it.
+    pub into: Rows<ChoiceId>,
+    pub owner: Vec<StateId>,
+}
+
+impl Predecessors {
+    pub fn of(graph: &Choices) -> Self {
+        let choices = (0..graph.choices()).map(ChoiceId::new);
+        let pairs = choices.flat_map(|choice| {
+            graph.row(choice).iter().map(move |entry| (entry.target.index(), choice))
+        });
+        let mut owner = Vec::with_capacity(graph.choices());
+        graph.state_ids().for_each(|state| owner.extend(graph.of(state).map(|_| state)));
+        Self { into: Rows::grouped(graph.states(), pairs), owner }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantifier {
+    SomeChoice,
+    EveryChoice,
+}
+
+pub(super) fn members(set: &[bool]) -> Vec<StateId> {
+    (0..set.len()).map(StateId::new).filter(|&state| set[state]).collect()
+}
+
+impl Choices {
+    /// The states that `roots` reach without leaving those that are `inside`.
+    pub fn reachable(&self, roots: &[StateId], inside: impl Fn(StateId) -> bool) -> Vec<bool> {
+        let mut seen = vec![false; self.states()];
+        let mut queue = Vec::new();
+        let mut visit = |state: StateId, queue: &mut Vec<StateId>| {
+            if !seen[state] && inside(state) {
+                seen[state] = true;
+                queue.push(state);
+            }
+        };
+        roots.iter().for_each(|&root| visit(root, &mut queue));
+        let mut next = 0;
+        while let Some(&state) = queue.get(next) {
+            next += 1;
+            self.successors(state).iter().for_each(|entry| visit(entry.target, &mut queue));
+        }
+        seen
+    }
+
+    /// Grows `set` by the `open` states in which some or every choice is `marked` or may enter it.
+    pub fn attract(
+        &self,
+        mut set: Vec<bool>,
+        open: &[bool],
+        quantifier: Quantifier,
+        marked: impl Fn(ChoiceId) -> bool,
+    ) -> Vec<bool> {
+        let mut hit: Vec<bool> =
+            (0..self.choices()).map(|choice| marked(ChoiceId::new(choice))).collect();
+        let mut missing = vec![0u32; self.states()];
+        let mut pending = 0;
+        for state in self.state_ids() {
+            if open[state] && !set[state] {
+                let unmarked = self.of(state).filter(|&choice| !hit[choice]).count();
+                missing[state] = match quantifier {
+                    Quantifier::SomeChoice => u32::from(unmarked == self.of(state).len()),
+                    Quantifier::EveryChoice => unmarked as u32,
+                };
+                set[state] = missing[state] == 0;
+                pending += usize::from(!set[state]);
+            }
+        }
+        let mut queue = if pending == 0 { Vec::new() } else { members(&set) };
+        let mut next = 0;
+        while let Some(&state) = queue.get(next).filter(|_| pending > 0) {
+            next += 1;
+            let predecessors = self.predecessors();
+            for &choice in predecessors.into.row(state.index()) {
+                let owner = predecessors.owner[choice];
+                if missing[owner] > 0 && !std::mem::replace(&mut hit[choice], true) {
+                    missing[owner] -= 1;
+                    if missing[owner] == 0 {
+                        set[owner] = true;
+                        pending -= 1;
+                        queue.push(owner);
+                    }
+                }
+            }
+        }
+        set
+    }
+
+    /// Grows `set` by the states that can enter it by `usable` choices, and sets their `policy` to
+    /// the first choice of a shortest way in.
+    pub fn steer(
+        &self,
+        set: &mut [bool],
+        policy: &mut [ChoiceId],
+        usable: impl Fn(StateId, ChoiceId, ChoiceId) -> bool,
+    ) {
+        let predecessors = self.predecessors();
+        let mut queue = members(set);
+        let mut next = 0;
+        while let Some(&state) = queue.get(next) {
+            next += 1;
+            for &choice in predecessors.into.row(state.index()) {
+                let owner = predecessors.owner[choice];
+                if !set[owner] && usable(owner, choice, policy[owner]) {
+                    set[owner] = true;
+                    policy[owner] = choice;
+                    queue.push(owner);
+                }
+            }
+        }
+    }
+}

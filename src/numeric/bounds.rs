@@ -1,0 +1,117 @@
+//! Intervals, and how narrow they are asked to be.
+
+/// The absolute margin that covers underflow. Smaller values get no correct digits.
+pub const TINY: f64 = 1e-250;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub lower: f64,
+    pub upper: f64,
+}
+
+impl Bounds {
+    pub const fn exact(value: f64) -> Self {
+        Self { lower: value, upper: value }
+    }
+
+    /// All that is known of a value between 0 and `ceiling`.
+    pub const fn up_to(ceiling: f64) -> Self {
+        Self { lower: 0.0, upper: ceiling }
+    }
+
+    /// Encloses a non-negative value that is off by at most `error` times `estimate`.
+    pub fn around(estimate: f64, error: f64) -> Self {
+        Self::exact(estimate).widened(error)
+    }
+
+    /// Widens non-negative bounds by a relative error, by their own rounding and by underflow.
+    pub fn widened(self, error: f64) -> Self {
+        if !(self.lower.is_finite() && error.is_finite()) || self.upper.is_nan() {
+            return Self::up_to(f64::INFINITY);
+        }
+        let error = error + 2.0 * f64::EPSILON;
+        Self {
+            lower: (self.lower * (1.0 - error) - TINY).max(0.0),
+            upper: self.upper + (self.upper + TINY) * error + TINY,
+        }
+    }
+
+    pub fn capped(self, ceiling: f64) -> Self {
+        Self { lower: self.lower.min(ceiling.next_down()), upper: self.upper.min(ceiling) }
+    }
+
+    pub fn middle(self) -> f64 {
+        if self.upper.is_finite() { self.lower + self.width() / 2.0 } else { self.lower }
+    }
+
+    pub fn width(self) -> f64 {
+        if self.lower == self.upper { 0.0 } else { self.upper - self.lower }
+    }
+
+    /// The largest relative error of [`Self::middle`], beyond what [`TINY`] covers.
+    pub fn relative_error(self) -> f64 {
+        (self.width() / 2.0 - TINY).max(0.0) / self.middle().max(TINY)
+    }
+}
+
+/// The half-width that a result may have: the larger of a relative and an absolute one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Accuracy {
+    pub relative: f64,
+    pub absolute: f64,
+}
+
+impl Accuracy {
+    pub fn allowed(self, value: f64) -> f64 {
+        (self.relative * value.abs()).max(self.absolute)
+    }
+
+    /// How many times too wide the bounds are; at most 1 if they will do.
+    pub fn excess(self, bounds: Bounds) -> f64 {
+        let nearest_zero = 0f64.clamp(bounds.lower, bounds.upper);
+        if bounds.width() == 0.0 {
+            0.0
+        } else {
+            bounds.width() / (2.0 * self.allowed(nearest_zero))
+        }
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { relative: self.relative * factor, absolute: self.absolute * factor }
+    }
+
+    /// A relative error that will do for values up to 1.
+    pub fn as_relative(self) -> f64 {
+        self.relative.max(self.absolute.min(1e-3) * f64::from(self.relative == 0.0))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Min,
+    Max,
+}
+
+impl Direction {
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Min => Self::Max,
+            Self::Max => Self::Min,
+        }
+    }
+
+    /// The factor that makes the better of two values the larger.
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::Min => -1.0,
+            Self::Max => 1.0,
+        }
+    }
+
+    pub fn best(self, left: f64, right: f64) -> f64 {
+        match self {
+            Self::Min => left.min(right),
+            Self::Max => left.max(right),
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! Sparse elimination without subtraction (Grassmann, Taksar and Heyman).
+//!
+//! Each pivot is the sum of what is left of its row, so every entry keeps its relative accuracy
+//! however stiff the chain is. A library's LU subtracts, and loses that.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::ROUNDOFF;
+use super::linear::{Chain, Shift};
+use crate::model::{Entry, Rows, StateId};
+
+/// Up to this size no order causes fill worth avoiding.
+const SMALL: usize = 24;
+const MOST_FILL: f64 = 6e7;
+const MOST_OPERATIONS: f64 = 1e11;
+
+/// An order of elimination, and the multiplications that it will take at most.
+pub struct Plan {
+    order: Vec<u32>,
+    pub operations: f64,
+}
+
+impl Plan {
+    /// `None` if the factors would not fit in memory, or take minutes.
+    pub fn of(chain: &Chain) -> Option<Self> {
+        let size = chain.size();
+        let mut plan = Self { order: (0..size as u32).collect(), operations: 0.0 };
+        if size > SMALL {
+            let widen =
+                |indices: &[u32]| indices.iter().map(|&index| index as usize).collect::<Vec<_>>();
+            let (starts, columns) =
+                (widen(chain.weights.indptr().raw_storage()), widen(chain.weights.indices()));
+            let (order, _, info) =
+                amd::order(size, &starts, &columns, &amd::Control::default()).ok()?;
+            plan = Self {
+                order: order.into_iter().map(|state| state as u32).collect(),
+                operations: info.n_mult_subs_lu as f64,
+            };
+            if info.lnz as f64 > MOST_FILL || plan.operations > MOST_OPERATIONS {
+                return None;
+            }
+        }
+        if chain.is_closed() {
+            plan.order.retain(|&state| state as usize != chain.anchor);
+            plan.order.push(chain.anchor as u32);
+        }
+        Some(plan)
+    }
+}
+
+pub struct Factors {
+    order: Vec<u32>,
+    /// The weights of each row at the moment when their targets were eliminated.
+    lower: Rows<Entry>,
+    /// Divided by the pivots, so these are probabilities.
+    upper: Rows<Entry>,
+    pivots: Vec<f64>,
+    /// For a closed chain: its border after forward substitution.
+    border: Option<Vec<f64>>,
+    operations: f64,
+}
+
+impl Factors {
+    /// `None` if a pivot underflows.
+    pub fn of(chain: &Chain, Plan { order, .. }: Plan) -> Option<Self> {
+        let size = chain.size();
+        let mut rank = vec![0u32; size];
+        order.iter().zip(0..).for_each(|(&state, position)| rank[state as usize] = position);
+        let mut factors = Self {
+            order,
+            lower: Rows::default(),
+            upper: Rows::default(),
+            pivots: Vec::with_capacity(size),
+            border: None,
+            operations: 0.0,
+        };
+        let mut leaks: Vec<f64> = Vec::with_capacity(size);
+        let mut row = WorkRow {
+            weights: vec![-0.0; size],
+            earlier: BinaryHeap::new(),
+            later: Vec::new(),
+            position: 0,
+        };
+        for position in 0..size {
+            let state = factors.order[position] as usize;
+            row.position = position as u32;
+            chain.row(state).for_each(|(target, weight)| row.add(rank[target], weight));
+            let mut leak = chain.leak[state];
+            while let Some(Reverse(eliminated)) = row.earlier.pop() {
+                let weight = row.take(eliminated);
+                let onward = factors.upper.row(eliminated as usize);
+                onward.iter().for_each(|entry| row.add(entry.target.0, weight * entry.weight));
+                leak += weight * leaks[eliminated as usize];
+                factors.lower.push(Entry { target: StateId(eliminated), weight });
+                factors.operations += (onward.len() + 4) as f64;
+            }
+            factors.lower.end_row();
+            // What comes back to the state itself is a self-loop, which changes nothing.
+            row.take(position as u32);
+            let mut later = std::mem::take(&mut row.later);
+            later.retain(|&target| target != position as u32);
+            let mut pivot =
+                later.iter().fold(leak, |sum, &target| sum + row.weights[target as usize]);
+            if chain.is_closed() && position + 1 == size {
+                pivot = 1.0;
+            }
+            if pivot < f64::MIN_POSITIVE {
+                return None;
+            }
+            factors.operations += (later.len() + 4) as f64;
+            factors.upper.push_row(
+                later.drain(..).map(|target| Entry {
+                    target: StateId(target),
+                    weight: row.take(target) / pivot,
+                }),
+            );
+            row.later = later;
+            factors.pivots.push(pivot);
+            leaks.push(leak / pivot);
+        }
+        factors.border = chain.is_closed().then(|| factors.forward(&chain.border));
+        Some(factors)
+    }
+
+    fn forward(&self, costs: &[f64]) -> Vec<f64> {
+        let mut values: Vec<f64> = Vec::with_capacity(costs.len());
+        for ((row, &state), pivot) in self.lower.iter().zip(&self.order).zip(&self.pivots) {
+            values.push(
+                row.iter().fold(costs[state as usize], |sum, entry| {
+                    sum + entry.weight * values[entry.target]
+                }) / pivot,
+            );
+        }
+        values
+    }
+
+    pub fn solve(&self, costs: &[f64]) -> Shift {
+        let mut values = self.forward(costs);
+        let (last, mut level) = (values.len() - 1, 0.0);
+        if let Some(border) = &self.border {
+            // The last row holds the cost and the time of one cycle through the anchor.
+            level = values[last] / border[last];
+            values.iter_mut().zip(border).for_each(|(value, time)| *value -= level * time);
+            values[last] = 0.0;
+        }
+        let mut heights = vec![0.0; values.len()];
+        for (position, row) in self.upper.iter().enumerate().rev() {
+            values[position] = row
+                .iter()
+                .fold(values[position], |sum, entry| sum + entry.weight * values[entry.target]);
+            heights[self.order[position] as usize] = values[position];
+        }
+        Shift { heights, level }
+    }
+
+    /// The relative error of a solution for non-negative costs, whose entries lie between `least`
+    /// and `greatest`.
+    ///
+    /// Each step perturbs one row by a few roundings, and by the Markov chain tree theorem that
+    /// moves no result by more than twice as much. The second term is for underflow.
+    pub fn error(&self, least: f64, greatest: f64) -> f64 {
+        let smallest_pivot = self.pivots.iter().copied().fold(1.0, f64::min);
+        let underflow =
+            f64::MIN_POSITIVE / smallest_pivot * (greatest.max(1.0) / least.max(super::TINY));
+        self.operations * (4.0 * ROUNDOFF + underflow)
+    }
+}
+
+/// The row being reduced. An absent entry is -0, which no sum of non-negative terms gives.
+struct WorkRow {
+    weights: Vec<f64>,
+    earlier: BinaryHeap<Reverse<u32>>,
+    later: Vec<u32>,
+    position: u32,
+}
+
+impl WorkRow {
+    #[inline]
+    fn add(&mut self, target: u32, weight: f64) {
+        let slot = &mut self.weights[target as usize];
+        if slot.is_sign_negative() {
+            if target < self.position {
+                self.earlier.push(Reverse(target))
+            } else {
+                self.later.push(target)
+            }
+        }
+        *slot += weight;
+    }
+
+    #[inline]
+    fn take(&mut self, target: u32) -> f64 {
+        std::mem::replace(&mut self.weights[target as usize], -0.0)
+    }
+}

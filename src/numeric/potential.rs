@@ -1,0 +1,109 @@
+//! An approximate solution, kept as the surplus that it leaves in every choice.
+//!
+//! A correction updates the surpluses and is then forgotten. The solution is thus the exact sum of
+//! all corrections, and has more digits than a double: its residuals do not drown in rounding.
+
+use super::linear::{Criterion, Shift};
+use super::{ROUNDOFF, System, TINY};
+
+pub struct Potential<'a> {
+    system: &'a System,
+    criterion: Criterion,
+    costs: &'a [f64],
+    /// The sum of the corrections, rounded. For a total the heights include the level.
+    sum: Shift,
+    /// The largest size that each value has had; rounding errors grow with these.
+    peaks: Vec<f64>,
+    shifts: u32,
+    pub surplus: Vec<f64>,
+    /// A bound on the rounding error of each surplus.
+    pub noise: Vec<f64>,
+}
+
+impl<'a> Potential<'a> {
+    /// The solution 0 of the system with `costs` for its gains.
+    pub fn new(system: &'a System, criterion: Criterion, costs: &'a [f64]) -> Self {
+        let sum = Shift { heights: vec![0.0; system.graph.states()], level: 0.0 };
+        let mut potential = Self {
+            system,
+            criterion,
+            costs,
+            sum,
+            peaks: Vec::new(),
+            shifts: 0,
+            surplus: costs.to_vec(),
+            noise: vec![0.0; costs.len()],
+        };
+        potential.peaks = potential.values().to_vec();
+        potential
+    }
+
+    /// The total of each state, or the one average.
+    pub fn values(&self) -> &[f64] {
+        match self.criterion {
+            Criterion::Total => &self.sum.heights,
+            Criterion::Average => std::slice::from_ref(&self.sum.level),
+        }
+    }
+
+    /// The relative error of [`Self::values`] against the exact sum of the corrections.
+    pub fn rounding(&self) -> f64 {
+        16.0 * ROUNDOFF * f64::from(self.shifts)
+    }
+
+    pub fn shift(&mut self, shift: &Shift) {
+        self.update_surplus(shift);
+        let (to_heights, to_level) = match self.criterion {
+            Criterion::Total => (shift.level, 0.0),
+            Criterion::Average => (0.0, shift.level),
+        };
+        self.sum.level += to_level;
+        self.sum
+            .heights
+            .iter_mut()
+            .zip(&shift.heights)
+            .for_each(|(sum, height)| *sum += height + to_heights);
+        let mut peaks = std::mem::take(&mut self.peaks);
+        let mut shrunk = false;
+        for (peak, value) in peaks.iter_mut().zip(self.values()) {
+            shrunk |= *peak > 4.0 * value.abs() + TINY;
+            *peak = peak.max(value.abs());
+        }
+        self.peaks = peaks;
+        if shrunk {
+            self.restart();
+        }
+    }
+
+    /// Starts again from the rounded solution, which sheds the noise of earlier corrections.
+    pub fn restart(&mut self) {
+        let old = std::mem::replace(self, Self::new(self.system, self.criterion, self.costs));
+        self.update_surplus(&old.sum);
+        self.peaks = old.values().iter().map(|value| value.abs()).collect();
+        self.sum = old.sum;
+    }
+
+    fn update_surplus(&mut self, Shift { heights, level }: &Shift) {
+        let (system, graph) = (self.system, &self.system.graph);
+        self.shifts += 1;
+        for state in graph.state_ids() {
+            let own = heights[state];
+            for choice in graph.of(state) {
+                let (leaked, levelled) = (
+                    system.leak[choice] * own,
+                    self.criterion.border(system, state, choice) * level,
+                );
+                let (mut change, mut size) = (-leaked - levelled, leaked.abs() + levelled.abs());
+                for entry in graph.row(choice) {
+                    let term = entry.weight * (heights[entry.target] - own);
+                    change += term;
+                    size += term.abs();
+                }
+                self.surplus[choice] += change;
+                self.noise[choice] += ROUNDOFF
+                    * ((graph.row(choice).len() + 5) as f64 * size
+                        + 2.0 * self.surplus[choice].abs());
+            }
+        }
+    }
+}

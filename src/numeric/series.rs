@@ -1,0 +1,194 @@
+//! Uniformisation of a chain without choices, with an early stop that is proved.
+//!
+//! A value is a series in the vectors `u, Pu, PPu, ...`, all non-negative. Once a jump scales every
+//! entry by a factor between `a` and `b`, so does every later jump (Collatz and Wielandt), which
+//! encloses the rest of the series between two geometric ones.
+
+use super::kernel::Jump;
+use super::layers::Layers;
+use super::poisson::Poisson;
+use super::{Accuracy, Bounds, Task};
+use crate::model::StateId;
+
+/// Entries below this count as 0 in ratios; all of them together stay below `TINY`.
+const NEGLIGIBLE: f64 = 1e-280;
+/// Keeps the jumps aperiodic, so that the ratios converge.
+const RATE_MARGIN: f64 = 1.02;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Weighting {
+    /// The vector is paid when time is up.
+    AtTheEnd,
+    /// The vector is paid at every jump.
+    OnTheWay,
+}
+
+struct Series<'a> {
+    layers: &'a Layers,
+    task: &'a Task,
+    jump: Jump,
+    poisson: Poisson,
+    most_jumps: usize,
+}
+
+/// The bounds of the wanted states, and whether they were finished within `most_jumps`.
+pub fn solve(layers: &Layers, task: &Task, most_jumps: f64) -> (Vec<Bounds>, bool) {
+    let rate = (layers.fastest_exit() * RATE_MARGIN).max(1.0 / task.time);
+    let series = Series {
+        layers,
+        task,
+        jump: Jump::of(&layers.system, rate),
+        poisson: Poisson::new(rate * task.time),
+        most_jumps: most_jumps as usize,
+    };
+    let parts: [(Vec<f64>, _); 3] = [
+        (layers.system.gain.iter().map(|gain| gain / rate).collect(), Weighting::OnTheWay),
+        (task.terminal.iter().map(|bounds| bounds.lower).collect(), Weighting::AtTheEnd),
+        (task.terminal.iter().map(|bounds| bounds.width()).collect(), Weighting::AtTheEnd),
+    ];
+    let paid = |vector: &[f64]| vector.iter().any(|&value| value > 0.0);
+    let accuracy = task
+        .accuracy
+        .scaled(1.0 / parts.iter().filter(|(vector, _)| paid(vector)).count().max(1) as f64);
+    let (mut sums, mut finished) = (vec![Bounds::exact(0.0); task.wanted.len()], true);
+    for (part, (vector, weighting)) in
+        parts.into_iter().enumerate().filter(|(_, (vector, _))| paid(vector))
+    {
+        let (terms, in_time) = series.sum(vector, weighting, &sums, accuracy);
+        // The last part is the doubt in the terminal values, which only the upper bound bears.
+        let counts_below = f64::from(part < 2);
+        for (sum, term) in sums.iter_mut().zip(terms) {
+            *sum = Bounds {
+                lower: sum.lower + counts_below * term.lower,
+                upper: sum.upper + term.upper,
+            };
+        }
+        finished &= in_time;
+    }
+    (sums.into_iter().map(|sum| sum.widened(0.0)).collect(), finished)
+}
+
+impl Series<'_> {
+    fn coefficient(&self, weighting: Weighting, jumps: usize) -> f64 {
+        match weighting {
+            Weighting::AtTheEnd => self.poisson.weight(jumps),
+            Weighting::OnTheWay => self.poisson.beyond(jumps),
+        }
+    }
+
+    /// The sum of the coefficients after `jumps`, the `j`-th of them times `ratio^j`.
+    fn rest(&self, weighting: Weighting, jumps: usize, ratio: f64) -> f64 {
+        if ratio <= 0.0 {
+            return 0.0;
+        }
+        let first = self.poisson.first.max(jumps + 1);
+        let flat = (first - jumps - 1) as f64;
+        let (logarithm, mut sum) = (ratio.ln(), 0.0);
+        if weighting == Weighting::OnTheWay {
+            sum = if ratio == 1.0 {
+                flat
+            } else {
+                ratio * (flat * logarithm).exp_m1() / (ratio - 1.0)
+            };
+        }
+        let mut power = ((flat + 1.0) * logarithm).exp();
+        for count in first..=self.poisson.last() {
+            sum += self.coefficient(weighting, count) * power;
+            power *= ratio;
+        }
+        if sum.is_nan() { f64::INFINITY } else { sum }
+    }
+
+    /// `known` is what the other parts of each value add up to.
+    fn sum(
+        &self,
+        mut vector: Vec<f64>,
+        weighting: Weighting,
+        known: &[Bounds],
+        accuracy: Accuracy,
+    ) -> (Vec<Bounds>, bool) {
+        let (wanted, rounding) = (&self.task.wanted, self.layers.rounding);
+        let conserves = self.layers.system.leak.iter().all(|&leak| leak == 0.0);
+        let mut previous = vector.clone();
+        let mut partial = vec![0.0; wanted.len()];
+        // A check costs about as much as this many jumps.
+        let check_cost = (8.0 * (self.poisson.last() - self.poisson.first) as f64
+            / self.layers.sweep_cost()) as usize
+            + 4;
+        let (mut jumps, mut next_check) = (0, 0);
+        loop {
+            let coefficient = self.coefficient(weighting, jumps);
+            if coefficient > 0.0 {
+                partial
+                    .iter_mut()
+                    .zip(wanted)
+                    .for_each(|(sum, &state)| *sum += coefficient * vector[state]);
+            }
+            if jumps >= next_check {
+                let ratios = if jumps == 0 {
+                    Bounds::up_to(f64::INFINITY)
+                } else {
+                    ratios(&previous, &vector).widened(rounding)
+                };
+                let [slowest, steady, fastest] = [ratios.lower, 1.0, ratios.upper]
+                    .map(|ratio| self.rest(weighting, jumps, ratio));
+                let least = if conserves {
+                    vector.iter().copied().fold(f64::INFINITY, f64::min)
+                } else {
+                    0.0
+                };
+                let greatest = vector.iter().copied().fold(0.0, f64::max);
+                let enclose = |(&sum, state): (&f64, StateId)| {
+                    let own = vector[state];
+                    let (lower, upper) = (
+                        (own * slowest).max(least * steady),
+                        (own.max(NEGLIGIBLE) * fastest).min(greatest * steady),
+                    );
+                    Bounds { lower: sum + lower, upper: (sum + upper).max(sum + lower) }
+                };
+                let truncated: Vec<_> =
+                    partial.iter().zip(wanted.iter().copied()).map(enclose).collect();
+                let error =
+                    1.01 * (rounding * (jumps + 1) as f64 + 2.0 * self.poisson.rounding(jumps));
+                let narrow = truncated.iter().zip(known).all(|(own, known)| {
+                    let (lower, upper) =
+                        (own.lower + known.lower, (own.upper + known.lower).min(self.task.ceiling));
+                    // Where rounding takes the whole budget, more terms cannot help.
+                    let budget =
+                        (accuracy.allowed(lower) - 1.1 * error * lower).max(0.1 * error * lower);
+                    upper - lower <= 2.0 * budget + super::TINY
+                });
+                let finished = narrow || jumps >= self.poisson.last();
+                if finished || jumps >= self.most_jumps {
+                    return (
+                        truncated.into_iter().map(|bounds| bounds.widened(error)).collect(),
+                        finished,
+                    );
+                }
+                let stride = if jumps as f64 > self.poisson.mean {
+                    self.poisson.mean.sqrt() as usize
+                } else {
+                    jumps / 16
+                };
+                next_check = (jumps + stride.max(check_cost)).min(self.poisson.last());
+            }
+            std::mem::swap(&mut previous, &mut vector);
+            self.jump.apply(&previous, &mut vector);
+            jumps += 1;
+        }
+    }
+}
+
+/// The least and the greatest factor by which an entry changed.
+fn ratios(before: &[f64], after: &[f64]) -> Bounds {
+    let mut ratios = Bounds { lower: 2.0, upper: 0.0 };
+    for (&before, &after) in before.iter().zip(after) {
+        if before > NEGLIGIBLE {
+            ratios.lower = ratios.lower.min(after / before);
+        }
+        if after > NEGLIGIBLE {
+            ratios.upper = ratios.upper.max(after / before);
+        }
+    }
+    Bounds { lower: ratios.lower.min(ratios.upper), upper: ratios.upper }
+}

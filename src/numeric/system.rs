@@ -1,0 +1,96 @@
+//! The optimality equations of the states whose value is still open.
+
+use crate::model::{ChoiceId, Choices, Entry, StateId, merge_entries};
+
+/// A choice of state `s` has the *surplus* `gain - leak * x[s] + sum of weight * (x[t] - x[s])`.
+///
+/// Over an unbounded time the best surplus of each state is 0. Over a bounded one that holds for
+/// the zero-time states, while a timed state's surplus is the derivative of its value. Rows are
+/// sorted and have no self-loops.
+#[derive(Clone, Debug)]
+pub struct System {
+    pub graph: Choices,
+    /// For each choice, the weight that leaves the system.
+    pub leak: Vec<f64>,
+    /// For each choice, what it earns, the values of the states that it leaks to included.
+    pub gain: Vec<f64>,
+    /// For each choice, the one that it was made from.
+    pub origin: Vec<ChoiceId>,
+}
+
+/// What becomes of a state when a graph is cut down to a system.
+#[derive(Clone, Copy)]
+pub enum Place {
+    Inside(StateId),
+    Known(f64),
+    /// A choice that may lead here is dropped.
+    Forbidden,
+}
+
+impl System {
+    pub fn with_capacity(states: usize, entries: usize) -> Self {
+        let graph = Choices::with_capacity(states, entries);
+        Self {
+            graph,
+            leak: Vec::with_capacity(states),
+            gain: Vec::with_capacity(states),
+            origin: Vec::with_capacity(states),
+        }
+    }
+
+    /// The system of `members`, which `place` numbers in order. `own` gives the leak and the gain
+    /// that a choice has already.
+    pub fn cut(
+        graph: &Choices,
+        members: &[StateId],
+        place: impl Fn(StateId) -> Place,
+        own: impl Fn(ChoiceId) -> (f64, f64),
+    ) -> Self {
+        let entries = members.iter().map(|&state| graph.successors(state).len()).sum();
+        let mut system = Self::with_capacity(members.len(), entries);
+        let mut row = Vec::new();
+        for &state in members {
+            'choices: for choice in graph.of(state) {
+                let (mut leak, mut gain) = own(choice);
+                row.clear();
+                for &Entry { target, weight } in
+                    graph.row(choice).iter().filter(|entry| entry.target != state)
+                {
+                    match place(target) {
+                        Place::Inside(target) => row.push(Entry { target, weight }),
+                        Place::Known(value) => {
+                            leak += weight;
+                            gain += weight * value;
+                        }
+                        Place::Forbidden => continue 'choices,
+                    }
+                }
+                if graph.is_timed(state) || leak > 0.0 || !row.is_empty() {
+                    merge_entries(&mut row);
+                    system.push_choice(&row, leak, gain, choice);
+                }
+            }
+            system.graph.end_state(graph.is_timed(state));
+        }
+        system
+    }
+
+    /// The equations of `members`, given the values of the other states.
+    pub fn part(&self, members: &[StateId], place: impl Fn(StateId) -> Place) -> Self {
+        Self::cut(&self.graph, members, place, |choice| (self.leak[choice], self.gain[choice]))
+    }
+
+    #[inline]
+    pub fn push_choice(&mut self, row: &[Entry], leak: f64, gain: f64, origin: ChoiceId) {
+        self.graph.push_choice(row.iter().copied());
+        self.leak.push(leak);
+        self.gain.push(gain);
+        self.origin.push(origin);
+    }
+
+    /// The whole weight with which a choice leaves its state.
+    #[inline]
+    pub fn exit(&self, choice: ChoiceId) -> f64 {
+        self.graph.row(choice).iter().fold(self.leak[choice], |sum, entry| sum + entry.weight)
+    }
+}

@@ -1,0 +1,124 @@
+//! Values over a bounded time, and the choice of a method for them.
+
+use super::layers::Layers;
+use super::{Accuracy, Bounds, Direction, Place, System, series, squaring, total, windows};
+use crate::model::StateId;
+
+/// The expected number of jumps up to which squaring keeps its digits.
+const MOST_JUMPS: f64 = 1e15;
+/// The same for Poisson weights and their memory.
+const MOST_WEIGHTED_JUMPS: f64 = 1e10;
+/// In multiplications: about half an hour.
+pub const MOST_WORK: f64 = 2e12;
+/// What is spent on a longer run in the hope of an early stop.
+const TRIAL_WORK: f64 = 3e9;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    #[default]
+    Auto,
+}
+
+#[derive(Clone)]
+pub struct Task {
+    pub time: f64,
+    /// What each timed state is worth when time is up.
+    pub terminal: Vec<Bounds>,
+    /// No value is greater.
+    pub ceiling: f64,
+    pub direction: Direction,
+    pub wanted: Vec<StateId>,
+    pub accuracy: Accuracy,
+    pub method: Method,
+}
+
+impl Task {
+    pub(super) fn greatest_value(&self, greatest_gain: f64) -> f64 {
+        let terminal = self.terminal.iter().map(|bounds| bounds.upper).fold(0.0, f64::max);
+        (terminal + greatest_gain * self.time).min(self.ceiling)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TooLong {
+    /// The fastest rate times the time.
+    Jumps(f64),
+}
+
+/// The bounds of the wanted states after a positive time. Time cannot stop in the system.
+pub fn transient(system: &System, task: &Task) -> Result<Vec<Bounds>, TooLong> {
+    let graph = &system.graph;
+    let layers = Layers::of(system);
+    let mut number = vec![StateId(0); graph.states()];
+    layers.timed.iter().zip(0..).for_each(|(&state, new)| number[state] = StateId(new));
+
+    // A wanted zero-time state takes its value from the timed states that it leads to.
+    let passed = graph.reachable(&task.wanted, |state| !graph.is_timed(state));
+    let passed: Vec<_> = graph.state_ids().filter(|&state| passed[state]).collect();
+    let onward = passed.iter().flat_map(|&state| graph.successors(state)).map(|entry| entry.target);
+    let mut needed: Vec<_> =
+        onward.chain(task.wanted.iter().copied()).filter(|&state| graph.is_timed(state)).collect();
+    needed.sort_unstable();
+    needed.dedup();
+
+    let mut values = vec![Bounds::exact(0.0); graph.states()];
+    if !needed.is_empty() {
+        let terminal = layers.timed.iter().map(|&state| task.terminal[state]).collect();
+        let timed_task =
+            Task { terminal, wanted: needed.iter().map(|&state| number[state]).collect(), ..*task };
+        needed
+            .iter()
+            .zip(solve_timed(&layers, &timed_task)?)
+            .for_each(|(&state, bounds)| values[state] = bounds.capped(task.ceiling));
+    }
+    passed.iter().zip(0..).for_each(|(&state, new)| number[state] = StateId(new));
+    let settle = |side: fn(Bounds) -> f64| {
+        let place = |state| {
+            if graph.is_timed(state) {
+                Place::Known(side(values[state]))
+            } else {
+                Place::Inside(number[state])
+            }
+        };
+        total(&system.part(&passed, place), task.direction, 1e-3 * task.accuracy.as_relative())
+    };
+    let (lower, upper) = (settle(|bounds| bounds.lower), settle(|bounds| bounds.upper));
+    for &state in &passed {
+        values[state] = Bounds {
+            lower: lower.bounds(number[state]).lower,
+            upper: upper.bounds(number[state]).upper,
+        };
+    }
+    Ok(task.wanted.iter().map(|&state| values[state].capped(task.ceiling)).collect())
+}
+
+fn solve_timed(layers: &Layers, task: &Task) -> Result<Vec<Bounds>, TooLong> {
+    let jumps = layers.fastest_exit() * task.time;
+    let (too_long, affordable) = (TooLong::Jumps(jumps), jumps * layers.sweep_cost() <= MOST_WORK);
+    if jumps > MOST_JUMPS {
+        return Err(too_long);
+    }
+    if !layers.is_chain() {
+        return if affordable && jumps <= MOST_WEIGHTED_JUMPS {
+            Ok(windows::solve(layers, task))
+        } else {
+            Err(too_long)
+        };
+    }
+    let squaring = squaring::cost(layers, task.time);
+    // Even the weights cost more than squaring a very small chain.
+    if jumps <= MOST_WEIGHTED_JUMPS && 400.0 * jumps.sqrt() < squaring {
+        let work = squaring.min(if affordable { f64::INFINITY } else { TRIAL_WORK });
+        let (bounds, finished) = series::solve(layers, task, work / layers.sweep_cost());
+        let narrow = bounds.iter().all(|&bounds| {
+            task.accuracy.excess(bounds.capped(task.ceiling)) <= 1.0 || bounds.upper < 1e-200
+        });
+        if narrow
+            || squaring.is_infinite()
+                && (finished || bounds.iter().all(|bounds| bounds.relative_error() < 0.01))
+        {
+            return Ok(bounds);
+        }
+    }
+    if squaring.is_finite() { Ok(squaring::solve(layers, task)) } else { Err(too_long) }
+}

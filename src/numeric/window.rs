@@ -1,0 +1,207 @@
+//! One window of uniformisation under nondeterminism.
+//!
+//! A scheduler that counts jumps gives a value that can be reached, and one that is told their
+//! number in advance gives a value that cannot be beaten. Both run in the lanes of one sweep.
+
+use std::ops::Range;
+
+use super::layers::Layers;
+use super::poisson::Poisson;
+use super::{Bounds, Direction, Place, System, total};
+use crate::model::{Entry, StateId};
+
+type Lanes = [f64; 4];
+/// The counting scheduler, from the bound that can be reached.
+const COUNTING: usize = 0;
+/// The foreseeing scheduler, from the bound that cannot be beaten.
+const FORESEEING: usize = 1;
+/// The foreseeing scheduler, from the bound that can be reached: shows the gap that is new.
+const PROBE: usize = 2;
+
+/// The length of a window, with the jumps in it.
+pub struct Span {
+    pub rate: f64,
+    pub poisson: Poisson,
+    /// More jumps than this are not followed, and widen the bounds instead.
+    pub jumps: usize,
+}
+
+pub struct Window<'a> {
+    layers: &'a Layers,
+    direction: Direction,
+    ceiling: f64,
+    /// The most that a timed state earns per unit of time, zero-time steps included.
+    pub greatest_gain: f64,
+    exits: Vec<f64>,
+    current: Vec<Lanes>,
+    next: Vec<Lanes>,
+    /// The counting lane holds its terminal values, and the others their Poisson sums.
+    sums: Vec<Lanes>,
+    /// The relative error that cycles of zero-time states have added in this window.
+    cycle_error: f64,
+}
+
+impl<'a> Window<'a> {
+    pub fn new(layers: &'a Layers, direction: Direction, ceiling: f64) -> Self {
+        let (system, graph) = (&layers.system, &layers.system.graph);
+        let timed = || graph.state_ids().take(layers.timed.len());
+        let mut window = Self {
+            layers,
+            direction: Direction::Max,
+            ceiling,
+            greatest_gain: 0.0,
+            exits: timed().map(|state| system.exit(graph.first(state))).collect(),
+            current: vec![[0.0; 4]; graph.states()],
+            next: vec![[0.0; 4]; graph.states()],
+            sums: vec![[0.0; 4]; layers.timed.len()],
+            cycle_error: 0.0,
+        };
+        window.settle([1.0; 4]);
+        let gains = timed().map(|state| {
+            weigh(graph.successors(state), &window.current, [system.gain[graph.first(state)]; 4])[0]
+        });
+        window.greatest_gain = 1.01 * gains.fold(0.0, f64::max);
+        window.direction = direction;
+        window
+    }
+
+    /// The most that the paths with more than `span.jumps` jumps can add to a value.
+    pub fn overrun(&self, span: &Span, greatest_terminal: f64) -> f64 {
+        let (mass, poisson) = (span.poisson.beyond(span.jumps), &span.poisson);
+        let jumps = poisson.mean * (mass + poisson.weight(span.jumps));
+        1.01 * (mass * greatest_terminal + jumps * self.greatest_gain / span.rate)
+            .min(mass * self.ceiling + f64::MIN_POSITIVE)
+    }
+
+    /// Moves the bounds of the timed states one window further from the horizon. Returns the
+    /// largest gap that the window opened, relative to the state's value plus `floor`.
+    pub fn advance(
+        &mut self,
+        span: &Span,
+        before: &[Bounds],
+        after: &mut [Bounds],
+        floor: f64,
+    ) -> f64 {
+        let Span { poisson, jumps, .. } = span;
+        let (first, last) = (poisson.weight(0), poisson.weight(*jumps));
+        for ((lanes, sums), bounds) in self.current.iter_mut().zip(&mut self.sums).zip(before) {
+            let (reached, unbeaten) = if self.direction == Direction::Max {
+                (bounds.lower, bounds.upper)
+            } else {
+                (bounds.upper, bounds.lower)
+            };
+            *lanes = [last * reached, unbeaten, reached, 0.0];
+            *sums = [reached, first * unbeaten, first * reached, 0.0];
+        }
+        self.cycle_error = 0.0;
+        // The counting lane runs from the last jump to the first, and earns only if that many come.
+        let mut unit = [last, 1.0, 1.0, 0.0];
+        for done in 1..=*jumps {
+            let (counted, foreseen) = (poisson.weight(jumps - done), poisson.weight(done));
+            self.settle(unit);
+            self.jump(span.rate, unit, [counted, 0.0, 0.0, 0.0], [0.0, foreseen, foreseen, 0.0]);
+            unit[COUNTING] += counted;
+        }
+        let overrun =
+            self.overrun(span, before.iter().map(|bounds| bounds.upper).fold(0.0, f64::max));
+        let error = 1.01
+            * (self.layers.rounding * *jumps as f64 + poisson.rounding(*jumps) + self.cycle_error);
+        let mut gap: f64 = 0.0;
+        for ((bounds, lanes), sums) in after.iter_mut().zip(&self.current).zip(&self.sums) {
+            let (reached, unbeaten) = (lanes[COUNTING], sums[FORESEEING]);
+            let (lower, upper) = if self.direction == Direction::Max {
+                (reached, unbeaten)
+            } else {
+                (unbeaten, reached)
+            };
+            *bounds = Bounds {
+                lower: lower * (1.0 - error),
+                upper: ((upper + overrun) * (1.0 + error)).min(self.ceiling),
+            };
+            gap = gap.max(((sums[PROBE] - reached).abs() - error * reached) / (reached + floor));
+        }
+        gap
+    }
+
+    fn jump(&mut self, rate: f64, unit: Lanes, terminal: Lanes, summed: Lanes) {
+        let (system, step) = (&self.layers.system, rate.recip());
+        for (state, (next, sums)) in
+            system.graph.state_ids().zip(self.next.iter_mut().zip(&mut self.sums))
+        {
+            let choice = system.graph.first(state);
+            let inflow = weigh(
+                system.graph.row(choice),
+                &self.current,
+                unit.map(|unit| unit * system.gain[choice]),
+            );
+            let (stay, own) = ((1.0 - self.exits[state] * step).max(0.0), self.current[state]);
+            *next = std::array::from_fn(|lane| {
+                stay * own[lane] + step * inflow[lane] + terminal[lane] * sums[lane]
+            });
+            *sums = std::array::from_fn(|lane| sums[lane] + summed[lane] * next[lane]);
+        }
+        std::mem::swap(&mut self.current, &mut self.next);
+    }
+
+    /// Takes the best choice in every zero-time state.
+    fn settle(&mut self, unit: Lanes) {
+        let layers = self.layers;
+        let mut from = layers.timed.len();
+        for cycle in &layers.cycles {
+            self.settle_in_order(from..cycle.start, unit);
+            self.settle_cycle(cycle, unit);
+            from = cycle.end;
+        }
+        self.settle_in_order(from..layers.system.graph.states(), unit);
+    }
+
+    fn settle_in_order(&mut self, states: Range<usize>, unit: Lanes) {
+        let (system, direction) = (&self.layers.system, self.direction);
+        for state in states.map(StateId::new) {
+            let values = system.graph.of(state).map(|choice| {
+                weigh(
+                    system.graph.row(choice),
+                    &self.current,
+                    unit.map(|unit| unit * system.gain[choice]),
+                )
+            });
+            let best = values.reduce(|best, value| {
+                std::array::from_fn(|lane| direction.best(best[lane], value[lane]))
+            });
+            self.current[state] = best.unwrap_or_default();
+        }
+    }
+
+    fn settle_cycle(&mut self, cycle: &Range<usize>, unit: Lanes) {
+        let system = &self.layers.system;
+        let members: Vec<_> = cycle.clone().map(StateId::new).collect();
+        let mut worst: f64 = 0.0;
+        for lane in [COUNTING, FORESEEING, PROBE] {
+            let place = |state: StateId| {
+                if cycle.contains(&state.index()) {
+                    Place::Inside(StateId::new(state.index() - cycle.start))
+                } else {
+                    Place::Known(self.current[state][lane])
+                }
+            };
+            let part = System::cut(&system.graph, &members, place, |choice| {
+                (system.leak[choice], unit[lane] * system.gain[choice])
+            });
+            let solution = total(&part, self.direction, 1e-13);
+            worst = solution.errors.iter().copied().fold(worst, f64::max);
+            members
+                .iter()
+                .zip(solution.values)
+                .for_each(|(&state, value)| self.current[state][lane] = value);
+        }
+        self.cycle_error += worst;
+    }
+}
+
+#[inline]
+fn weigh(row: &[Entry], values: &[Lanes], start: Lanes) -> Lanes {
+    row.iter().fold(start, |sum, entry| {
+        let (weight, value) = (entry.weight, values[entry.target]);
+        std::array::from_fn(|lane| sum[lane] + weight * value[lane])
+    })
+}
