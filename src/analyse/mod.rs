@@ -1,1 +1,26 @@
+//! Answers properties on a closed model.
+//!
+//! [`observe`] reduces a model to what the properties see. `formula` evaluates state formulas and
+//! turns each operator into a [`question::Question`] about sets of states. The files named for a
+//! kind of question decide what they can on the graph, and leave the rest to `numeric`.
 
+mod answer;
+mod bounded;
+mod collapse;
+mod expected;
+mod formula;
+mod long_run;
+mod needs;
+mod next;
+mod observe;
+mod operator;
+mod problem;
+mod question;
+#[cfg(test)]
+mod tests;
+mod unbounded;
+mod zeno;
+
+pub use answer::{Answer, Failure, Settings};
+pub use needs::Needs;
+pub use observe::{Minimise, Observed, observe};

@@ -48,9 +48,9 @@ impl Bounds {
         if self.lower == self.upper { 0.0 } else { self.upper - self.lower }
     }
 
-    /// The largest relative error of [`Self::middle`], beyond what [`TINY`] covers.
+    /// The largest relative error of [`Self::middle`], beyond what a few times [`TINY`] covers.
     pub fn relative_error(self) -> f64 {
-        (self.width() / 2.0 - TINY).max(0.0) / self.middle().max(TINY)
+        (self.width() / 2.0 - 4.0 * TINY).max(0.0) / self.middle().max(TINY)
     }
 }
 

@@ -1,0 +1,99 @@
+//! Probabilities and rewards under a time bound.
+
+use super::problem::Problem;
+use super::question::{Refusal, Request, Solved, Until};
+use super::{unbounded, zeno};
+use crate::model::Choices;
+use crate::numeric::{Accuracy, Bounds, TINY};
+use crate::resolve::query::Interval;
+
+/// A path must stay in `before` until the interval starts.
+pub fn until(
+    graph: &Choices,
+    interval: Interval,
+    before: &[bool],
+    path: &Until,
+    request: Request,
+) -> Result<Solved, Refusal> {
+    let Interval { start, end, excludes_start, excludes_end } = interval;
+    if start == end && excludes_end {
+        return Ok(Solved {
+            values: vec![Bounds::exact(f64::from(path.weak)); graph.states()],
+            policy: graph.first_choices(),
+        });
+    }
+    if start == 0.0 && !excludes_start {
+        return within(graph, path, end, request);
+    }
+    let passed = graph.reachable(request.wanted, |state| before[state]);
+    zeno::refuse(graph, &passed)?;
+    let waiting: Vec<_> =
+        graph.state_ids().filter(|&state| passed[state] && graph.is_timed(state)).collect();
+    // The states in which the interval may start matter only as far as they add to the result.
+    let mut guess = if start == 0.0 { 0.0 } else { 1e-2 };
+    loop {
+        let early = request.accuracy.map(|accuracy| Accuracy {
+            relative: 0.2 * accuracy.relative,
+            absolute: 0.2 * accuracy.allowed(guess),
+        });
+        let mut values = within(
+            graph,
+            path,
+            end - start,
+            Request { wanted: &waiting, accuracy: early, ..request },
+        )?
+        .values;
+        graph
+            .state_ids()
+            .filter(|&state| !passed[state])
+            .for_each(|state| values[state] = Bounds::exact(0.0));
+        let solved =
+            Problem::probability(graph, values, passed.clone()).solve_bounded(start, request)?;
+        let wide = request.wanted.iter().map(|&state| solved.values[state]).filter(|&bounds| {
+            request.accuracy.is_some_and(|accuracy| accuracy.excess(bounds) > 1.0)
+        });
+        let least = wide.map(|bounds| bounds.lower.max(1e-10 * bounds.upper)).fold(1.0, f64::min);
+        if least > 0.5 * guess || guess < TINY {
+            return Ok(solved);
+        }
+        guess = least;
+    }
+}
+
+fn within(graph: &Choices, path: &Until, time: f64, request: Request) -> Result<Solved, Refusal> {
+    let problem = path.problem(graph);
+    if time.is_infinite() {
+        zeno::refuse_from(graph, request.wanted, &problem.open)?;
+        return Ok(unbounded::until(graph, path, request));
+    }
+    solve(problem, time, request)
+}
+
+fn solve(problem: Problem, time: f64, request: Request) -> Result<Solved, Refusal> {
+    zeno::refuse_from(problem.graph, request.wanted, &problem.open)?;
+    problem.solve_bounded(time, request)
+}
+
+pub fn cumulative(
+    graph: &Choices,
+    gain: &[f64],
+    time: f64,
+    request: Request,
+) -> Result<Solved, Refusal> {
+    let states = graph.states();
+    solve(
+        Problem::reward(graph, vec![Bounds::exact(0.0); states], vec![true; states], Some(gain)),
+        time,
+        request,
+    )
+}
+
+pub fn instantaneous(
+    graph: &Choices,
+    values: &[f64],
+    time: f64,
+    request: Request,
+) -> Result<Solved, Refusal> {
+    let values = values.iter().map(|&value| Bounds::exact(value)).collect();
+    solve(Problem::reward(graph, values, vec![true; graph.states()], None), time, request)
+}

@@ -1,0 +1,146 @@
+//! State formulas, in three values: a threshold that lies inside its bounds stays undecided.
+
+use super::answer::{Failure, Settings};
+use super::observe::Observed;
+use super::operator::Operator;
+use crate::model::StateId;
+use crate::numeric::{Accuracy, Bounds, Direction};
+use crate::resolve::query::{AtomId, Comparison, Formula, Measure, Optimum};
+
+/// A threshold is tried at these relative precisions, until it lies outside the bounds.
+const PRECISIONS: [f64; 4] = [1e-3, 1e-6, 1e-9, 1e-11];
+
+/// Checks the formulas of one property.
+pub struct Checker<'a> {
+    pub observed: &'a Observed,
+    pub first_atom: usize,
+    pub settings: &'a Settings,
+}
+
+/// A flag for each state.
+pub struct Truth {
+    pub sure: Vec<bool>,
+    pub possible: Vec<bool>,
+}
+
+impl Truth {
+    pub fn exact(set: Vec<bool>) -> Self {
+        Self { sure: set.clone(), possible: set }
+    }
+
+    pub fn side(&self, hopeful: bool) -> Vec<bool> {
+        if hopeful { self.possible.clone() } else { self.sure.clone() }
+    }
+
+    pub fn of(&self, state: StateId) -> Option<bool> {
+        (self.sure[state] == self.possible[state]).then_some(self.sure[state])
+    }
+
+    fn join(self, other: Self, operation: fn(bool, bool) -> bool) -> Self {
+        let join = |left: Vec<bool>, right: Vec<bool>| {
+            left.into_iter().zip(right).map(|(left, right)| operation(left, right)).collect()
+        };
+        Self { sure: join(self.sure, other.sure), possible: join(self.possible, other.possible) }
+    }
+}
+
+pub fn direction(optimum: Optimum) -> Direction {
+    match optimum {
+        Optimum::Min => Direction::Min,
+        Optimum::Max => Direction::Max,
+    }
+}
+
+impl Checker<'_> {
+    pub fn atom(&self, atom: AtomId) -> impl Iterator<Item = f64> + '_ {
+        self.observed.atom(self.first_atom, atom)
+    }
+
+    /// Holds for the `wanted` states.
+    pub fn truth(&self, formula: &Formula, wanted: &[StateId]) -> Result<Truth, Failure> {
+        let (model, graph) = (&self.observed.model, &self.observed.graph);
+        Ok(match formula {
+            Formula::Atom(atom) => {
+                Truth::exact(self.atom(*atom).map(|value| value != 0.0).collect())
+            }
+            Formula::Init => {
+                let mut set = vec![false; model.states()];
+                model.initial.iter().for_each(|&state| set[state] = true);
+                Truth::exact(set)
+            }
+            Formula::Deadlock => Truth::exact(
+                graph.state_ids().map(|state| graph.successors(state).is_empty()).collect(),
+            ),
+            Formula::Not(operand) => {
+                let Truth { sure, possible } = self.truth(operand, wanted)?;
+                let negate = |set: Vec<bool>| set.into_iter().map(|flag| !flag).collect();
+                Truth { sure: negate(possible), possible: negate(sure) }
+            }
+            Formula::And(left, right) => self
+                .truth(left, wanted)?
+                .join(self.truth(right, wanted)?, |left, right| left && right),
+            Formula::Or(left, right) => self
+                .truth(left, wanted)?
+                .join(self.truth(right, wanted)?, |left, right| left || right),
+            Formula::Threshold(measure, comparison, threshold) => {
+                self.threshold(measure, *comparison, *threshold, wanted)?.0
+            }
+        })
+    }
+
+    /// Also returns the bounds on which each wanted state was decided.
+    pub fn threshold(
+        &self,
+        measure: &Measure,
+        comparison: Comparison,
+        threshold: f64,
+        wanted: &[StateId],
+    ) -> Result<(Truth, Vec<Bounds>), Failure> {
+        let operator = Operator::new(self, measure)?;
+        let from_below = matches!(comparison, Comparison::AtLeast | Comparison::Greater);
+        // Without an optimum it must hold under the scheduler that is worst for it.
+        let direction = measure
+            .optimum
+            .map_or(if from_below { Direction::Min } else { Direction::Max }, direction);
+        let on_graph = operator.least.is_probability() && !(threshold > 0.0 && threshold < 1.0);
+        let holds = |value: f64| match comparison {
+            Comparison::Less => value < threshold,
+            Comparison::AtMost => value <= threshold,
+            Comparison::AtLeast => value >= threshold,
+            Comparison::Greater => value > threshold,
+        };
+        // Against 0 and 1, every probability between them acts like a half.
+        let class = |bounds: Bounds| if bounds.width() == 0.0 { bounds.lower } else { 0.5 };
+
+        let states = self.observed.model.states();
+        let mut truth = Truth { sure: vec![false; states], possible: vec![true; states] };
+        let mut found = vec![Bounds::up_to(f64::INFINITY); states];
+        let mut undecided = wanted.to_vec();
+        for precision in PRECISIONS {
+            let accuracy = (!on_graph)
+                .then_some(Accuracy { relative: precision, absolute: precision * threshold.abs() });
+            let readings = operator.readings(&undecided, direction, accuracy)?;
+            let mut hopeless = true;
+            for ((&state, &least), &greatest) in
+                undecided.iter().zip(&readings.least).zip(&readings.greatest)
+            {
+                found[state] = Bounds { lower: least.lower, upper: greatest.upper };
+                let (low, high) = if on_graph {
+                    (class(least), class(greatest))
+                } else {
+                    (least.lower, greatest.upper)
+                };
+                (truth.sure[state], truth.possible[state]) =
+                    (holds(low) && holds(high), holds(low) || holds(high));
+                hopeless &= on_graph
+                    || holds(least.lower) == holds(least.upper)
+                        && holds(greatest.lower) == holds(greatest.upper);
+            }
+            undecided.retain(|&state| truth.of(state).is_none());
+            if hopeless || undecided.is_empty() {
+                break;
+            }
+        }
+        Ok((truth, wanted.iter().map(|&state| found[state]).collect()))
+    }
+}

@@ -1,0 +1,103 @@
+//! What a model must keep for its properties to have the same values.
+
+use crate::minimise::Equivalence;
+use crate::resolve::query::{Formula, Horizon, Measure, Path, Property, Quantity, Query};
+use crate::resolve::{Expr, Program};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Needs {
+    pub signal_slots: Vec<usize>,
+    pub counters: Vec<String>,
+    /// The coarsest that preserves the properties.
+    pub equivalence: Equivalence,
+    pub mark_initial: bool,
+    /// The longest time bound.
+    pub(super) horizon: f64,
+}
+
+impl Needs {
+    pub fn of(program: &Program, properties: &[&Property<Expr>]) -> Self {
+        let atoms = properties.iter().flat_map(|property| &property.atoms);
+        let mut signal_slots: Vec<_> = atoms.flat_map(|atom| program.signals_read(atom)).collect();
+        signal_slots.sort_unstable();
+        signal_slots.dedup();
+        let mut needs = Self {
+            signal_slots,
+            counters: Vec::new(),
+            equivalence: Equivalence::Branching,
+            mark_initial: false,
+            horizon: 0.0,
+        };
+        for property in properties {
+            match &property.query {
+                Query::Value(measure) => needs.add_measure(measure),
+                Query::Holds(formula) => needs.add_formula(formula),
+            }
+        }
+        needs.counters.sort_unstable();
+        needs.counters.dedup();
+        needs
+    }
+
+    fn add_formula(&mut self, formula: &Formula) {
+        match formula {
+            Formula::Atom(_) => {}
+            Formula::Init => (self.mark_initial, self.equivalence) = (true, Equivalence::Strong),
+            // The last `tau` before a deadlock is inert, but starts in a state that is none.
+            Formula::Deadlock => self.equivalence = Equivalence::Strong,
+            Formula::Not(operand) => self.add_formula(operand),
+            Formula::And(left, right) | Formula::Or(left, right) => {
+                self.add_formula(left);
+                self.add_formula(right);
+            }
+            Formula::Threshold(measure, ..) => self.add_measure(measure),
+        }
+    }
+
+    /// As a plain goal, a deadlock is reached with or without that `tau`.
+    fn add_goal(&mut self, goal: &Formula) {
+        if *goal != Formula::Deadlock {
+            self.add_formula(goal);
+        }
+    }
+
+    fn add_time(&mut self, start: f64, end: f64) {
+        self.horizon = self.horizon.max(if end.is_finite() { end } else { start });
+    }
+
+    fn add_measure(&mut self, measure: &Measure) {
+        match &measure.quantity {
+            Quantity::Probability(Path::Next(_, operand)) => {
+                self.equivalence = Equivalence::Strong;
+                self.add_formula(operand);
+            }
+            Quantity::Probability(Path::Eventually(interval, goal)) => {
+                self.add_time(interval.start, interval.end);
+                self.add_goal(goal);
+            }
+            Quantity::Probability(Path::Always(interval, operand)) => {
+                self.add_time(interval.start, interval.end);
+                self.add_formula(operand);
+            }
+            Quantity::Probability(
+                Path::Until(left, interval, right) | Path::WeakUntil(left, interval, right),
+            ) => {
+                self.add_time(interval.start, interval.end);
+                self.add_formula(left);
+                self.add_formula(right);
+            }
+            Quantity::LongRun(goal) | Quantity::Time(goal) => self.add_goal(goal),
+            Quantity::Reward(reward, horizon) => {
+                self.counters.extend(reward.counter.clone());
+                if reward.steps {
+                    self.equivalence = Equivalence::Strong;
+                }
+                match horizon {
+                    Horizon::Until(goal) => self.add_goal(goal),
+                    Horizon::UpTo(time) | Horizon::At(time) => self.add_time(0.0, *time),
+                    Horizon::LongRun => {}
+                }
+            }
+        }
+    }
+}

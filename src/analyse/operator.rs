@@ -1,0 +1,275 @@
+//! An operator with its operands evaluated: its bounds, as narrow as they are asked to be.
+
+use super::answer::Failure;
+use super::formula::{Checker, Truth};
+use super::question::{Question, Refusal, Request, Until};
+use super::zeno;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::model::{StateId, TallyId};
+use crate::numeric::{Accuracy, Bounds, Direction, TooLong};
+use crate::resolve::query::{Horizon, Measure, Path, Quantity, Reward};
+
+/// Covers what happens to rates before the solvers see them: their rounding, and their lumping.
+const MODEL_MARGIN: f64 = 2e-12;
+const MOST_RETRIES: usize = 3;
+
+pub struct Operator<'a> {
+    checker: &'a Checker<'a>,
+    span: Span,
+    /// With undecided operands taken so as to give the least value.
+    pub least: Question,
+    /// The same for the greatest value, if that is another question.
+    greatest: Option<Question>,
+    /// Added to every value, to undo the shift that made negative rewards positive.
+    offset: f64,
+}
+
+/// The bounds of the least and of the greatest reading, for each wanted state.
+pub struct Readings {
+    pub least: Vec<Bounds>,
+    pub greatest: Vec<Bounds>,
+}
+
+impl Readings {
+    pub fn hull(&self) -> Vec<Bounds> {
+        self.least
+            .iter()
+            .zip(&self.greatest)
+            .map(|(least, greatest)| Bounds { lower: least.lower, upper: greatest.upper })
+            .collect()
+    }
+}
+
+impl<'a> Operator<'a> {
+    pub fn new(checker: &'a Checker<'a>, measure: &Measure) -> Result<Self, Failure> {
+        let graph = &checker.observed.graph;
+        let everywhere: Vec<_> = graph.state_ids().collect();
+        let truth = |formula| checker.truth(formula, &everywhere);
+        let constant = |value| Truth::exact(vec![value; graph.states()]);
+        let per_time = |values: &[f64]| checker.per_choice(|state| values[state], |_| 0.0);
+        let until = |interval, before: &Truth, allowed: &Truth, goal: &Truth, weak| {
+            [false, true].map(|hopeful| {
+                let path = Until { allowed: allowed.side(hopeful), goal: goal.side(hopeful), weak };
+                Question::Until { interval, before: before.side(hopeful), path }
+            })
+        };
+        let expected = |gain: Vec<f64>, goal: Truth, involves_time| {
+            [true, false].map(|hopeful| Question::Expected {
+                gain: gain.clone(),
+                goal: goal.side(hopeful),
+                involves_time,
+            })
+        };
+        let mut offset = 0.0;
+        let [least, greatest] = match &measure.quantity {
+            Quantity::Probability(Path::Next(interval, operand)) => {
+                let target = truth(operand)?;
+                [false, true].map(|hopeful| Question::Next {
+                    interval: *interval,
+                    target: target.side(hopeful),
+                })
+            }
+            Quantity::Probability(Path::Eventually(interval, goal)) => {
+                until(*interval, &constant(true), &constant(true), &truth(goal)?, false)
+            }
+            Quantity::Probability(Path::Always(interval, operand)) => {
+                until(*interval, &constant(true), &truth(operand)?, &constant(false), true)
+            }
+            Quantity::Probability(
+                path
+                @ (Path::Until(left, interval, right) | Path::WeakUntil(left, interval, right)),
+            ) => {
+                let left = truth(left)?;
+                until(*interval, &left, &left, &truth(right)?, matches!(path, Path::WeakUntil(..)))
+            }
+            Quantity::LongRun(operand) => {
+                let set = truth(operand)?;
+                let gain =
+                    |set: Vec<bool>| checker.per_choice(|state| f64::from(set[state]), |_| 0.0);
+                [false, true].map(|hopeful| Question::LongRun {
+                    gain: gain(set.side(hopeful)),
+                    fraction: true,
+                })
+            }
+            Quantity::Time(goal) => {
+                expected(per_time(&vec![1.0; graph.states()]), truth(goal)?, true)
+            }
+            Quantity::Reward(reward, horizon) => {
+                let mut values = reward
+                    .per_time
+                    .map_or_else(|| vec![0.0; graph.states()], |atom| checker.atom(atom).collect());
+                let lowest = graph
+                    .state_ids()
+                    .filter(|&state| graph.is_timed(state))
+                    .map(|state| values[state])
+                    .fold(0.0, f64::min);
+                values.iter_mut().for_each(|value| *value = (*value - lowest).max(0.0));
+                let gain = || checker.gains(reward, &values, measure.span);
+                offset = lowest * if let Horizon::UpTo(time) = horizon { *time } else { 1.0 };
+                let question = match *horizon {
+                    Horizon::Until(_) if lowest < 0.0 => {
+                        return Err(negative_reward(reward, lowest, measure.span).into());
+                    }
+                    Horizon::Until(ref goal) => {
+                        let [least, greatest] =
+                            expected(gain()?, truth(goal)?, reward.per_time.is_some());
+                        return Ok(Self::of(checker, measure.span, least, greatest, 0.0));
+                    }
+                    Horizon::At(_) if reward.per_time.is_none() => {
+                        return Err(counter_at_an_instant(reward, measure.span).into());
+                    }
+                    Horizon::At(time) => Question::Instantaneous { values, time },
+                    Horizon::UpTo(time) => Question::Cumulative { gain: gain()?, time },
+                    Horizon::LongRun => Question::LongRun { gain: gain()?, fraction: false },
+                };
+                return Ok(Self {
+                    checker,
+                    span: measure.span,
+                    least: question,
+                    greatest: None,
+                    offset,
+                });
+            }
+        };
+        Ok(Self::of(checker, measure.span, least, greatest, offset))
+    }
+
+    fn of(
+        checker: &'a Checker<'a>,
+        span: Span,
+        least: Question,
+        greatest: Question,
+        offset: f64,
+    ) -> Self {
+        Self { checker, span, greatest: (greatest != least).then_some(greatest), least, offset }
+    }
+
+    pub fn readings(
+        &self,
+        wanted: &[StateId],
+        direction: Direction,
+        accuracy: Option<Accuracy>,
+    ) -> Result<Readings, Failure> {
+        let least = self.narrowed(&self.least, wanted, direction, accuracy)?;
+        let greatest = self.greatest.as_ref().map_or_else(
+            || Ok(least.clone()),
+            |question| self.narrowed(question, wanted, direction, accuracy),
+        )?;
+        Ok(Readings { least, greatest })
+    }
+
+    /// Asks again where the solvers' measure of accuracy is not the one that counts here.
+    fn narrowed(
+        &self,
+        question: &Question,
+        wanted: &[StateId],
+        direction: Direction,
+        accuracy: Option<Accuracy>,
+    ) -> Result<Vec<Bounds>, Failure> {
+        let request =
+            Request { wanted, direction, accuracy: None, method: self.checker.settings.method };
+        let Some(accuracy) = accuracy else { return self.solve(question, request) };
+        let relative = (0.98 * accuracy.relative - MODEL_MARGIN).max(0.1 * accuracy.relative);
+        let mut asked = Accuracy { relative, absolute: 0.9 * accuracy.absolute };
+        let mut bounds = self.solve(question, Request { accuracy: Some(asked), ..request })?;
+        let excess = |bounds: &[Bounds]| {
+            bounds.iter().map(|&bounds| accuracy.excess(bounds)).fold(0.0, f64::max)
+        };
+        let mut previous = f64::INFINITY;
+        for _ in (0..MOST_RETRIES).filter(|_| self.offset != 0.0 || accuracy.relative == 0.0) {
+            let current = excess(&bounds).min(1e4);
+            if current <= 1.0 || current > 0.5 * previous {
+                break;
+            }
+            (previous, asked) = (current, asked.scaled(0.3 / current));
+            bounds = self.solve(question, Request { accuracy: Some(asked), ..request })?;
+        }
+        Ok(bounds)
+    }
+
+    fn solve(&self, question: &Question, request: Request) -> Result<Vec<Bounds>, Failure> {
+        let solved = question
+            .solve(&self.checker.observed.graph, request)
+            .map_err(|refusal| self.explain(refusal))?;
+        let ceiling = if question.is_probability() { 1.0 } else { f64::INFINITY };
+        let finish = |bounds: Bounds| {
+            let decided = bounds.upper == 0.0 || bounds.lower == ceiling;
+            let Bounds { lower, upper } =
+                if decided { bounds } else { bounds.widened(MODEL_MARGIN).capped(ceiling) };
+            let slip = -self.offset * 4.0 * f64::EPSILON;
+            Bounds { lower: lower + self.offset - slip, upper: upper + self.offset + slip }
+        };
+        Ok(request.wanted.iter().map(|&state| finish(solved.values[state])).collect())
+    }
+
+    fn explain(&self, refusal: Refusal) -> Failure {
+        let observed = self.checker.observed;
+        match refusal {
+            Refusal::Zeno(cycle) => Failure::Zeno(zeno::explain(&observed.model, &observed.graph, &cycle, self.span)),
+            Refusal::TooLong(TooLong::Jumps(jumps)) => Diagnostic::limit("the time bound is too long for the model's fastest rate")
+                .at(self.span, format!("this would take about {jumps:.1e} steps"))
+                .help("Shorten the bound, replace the fastest rates by `tau`, or ask without a bound or with `S`.")
+                .into(),
+        }
+    }
+}
+
+impl Checker<'_> {
+    /// The gain of each choice, from what its state earns in time and what its steps earn.
+    fn per_choice(
+        &self,
+        per_time: impl Fn(StateId) -> f64,
+        per_step: impl Fn(TallyId) -> f64,
+    ) -> Vec<f64> {
+        let model = &self.observed.model;
+        let mut gains = Vec::with_capacity(self.observed.graph.choices());
+        for state in model.state_ids() {
+            gains.extend(
+                model.moves_of(state).iter().map(|step| per_step(model.labels[step.label].tally)),
+            );
+            if model.moves_of(state).is_empty() {
+                gains.push(
+                    model.delays_of(state).iter().fold(per_time(state), |sum, delay| {
+                        sum + delay.rate * per_step(delay.tally)
+                    }),
+                );
+            }
+        }
+        gains
+    }
+
+    fn gains(&self, reward: &Reward, per_time: &[f64], span: Span) -> Result<Vec<f64>, Failure> {
+        let tallies = &self.observed.model.tallies;
+        let counter =
+            tallies.counters().iter().position(|name| Some(name) == reward.counter.as_ref());
+        let amount = |tally| {
+            f64::from(reward.steps) + counter.map_or(0.0, |counter| tallies.amounts(tally)[counter])
+        };
+        let amounts: Vec<_> = tallies.ids().map(amount).collect();
+        if let Some(negative) = amounts.iter().find(|&&amount| amount < 0.0) {
+            let error =
+                Diagnostic::error(format!("the reward `{}` is negative for a step", reward.name))
+                    .at(span, format!("a step earns {negative}"));
+            return Err(error
+                .help("Split it into two rewards that are never negative, and ask for each.")
+                .into());
+        }
+        Ok(self.per_choice(|state| per_time[state], |tally| amounts[tally]))
+    }
+}
+
+fn negative_reward(reward: &Reward, lowest: f64, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("the reward `{}` is negative in some state", reward.name))
+        .at(span, format!("it falls to {lowest}"))
+        .note("negative rewards work with `C<=t`, `I=t` and `S`, but not until a goal")
+        .help("Split it into a gain and a loss, `max(r, 0)` and `max(-r, 0)`, and ask for each.")
+}
+
+fn counter_at_an_instant(reward: &Reward, span: Span) -> Diagnostic {
+    Diagnostic::error(format!(
+        "`{}` is earned by steps, and has no value at an instant",
+        reward.name
+    ))
+    .at(span, "`I=t` needs a reward, a signal or a label")
+    .help("Use `C<=t` for the count up to that time.")
+}

@@ -1,0 +1,102 @@
+//! An operator with its operands evaluated, and what is asked of its solution.
+
+use super::{bounded, expected, long_run, next, unbounded};
+use crate::model::{ChoiceId, Choices, StateId};
+use crate::numeric::{Accuracy, Bounds, Direction, Method, TooLong};
+use crate::resolve::query::Interval;
+
+/// Sets hold a flag for each state, and gains a number for each choice: per unit of time in a
+/// timed state, and per step in any other.
+#[derive(Clone, PartialEq)]
+pub enum Question {
+    Next {
+        interval: Interval,
+        target: Vec<bool>,
+    },
+    Until {
+        interval: Interval,
+        before: Vec<bool>,
+        path: Until,
+    },
+    /// With `fraction`, every gain is 0 or 1 and belongs to a timed state.
+    LongRun {
+        gain: Vec<f64>,
+        fraction: bool,
+    },
+    Expected {
+        gain: Vec<f64>,
+        goal: Vec<bool>,
+        involves_time: bool,
+    },
+    Cumulative {
+        gain: Vec<f64>,
+        time: f64,
+    },
+    Instantaneous {
+        values: Vec<f64>,
+        time: f64,
+    },
+}
+
+/// Reaching the `goal` through `allowed` states. If it is `weak`, staying in those will do too.
+#[derive(Clone, PartialEq)]
+pub struct Until {
+    pub allowed: Vec<bool>,
+    pub goal: Vec<bool>,
+    pub weak: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub wanted: &'a [StateId],
+    pub direction: Direction,
+    /// Without it, only what the graph decides is found.
+    pub accuracy: Option<Accuracy>,
+    pub method: Method,
+}
+
+/// The bounds hold in the wanted states. The upper one is 0 only where the value is, and for a
+/// probability the lower one is 1 only where the value is, even without an accuracy.
+pub struct Solved {
+    pub values: Vec<Bounds>,
+    pub policy: Vec<ChoiceId>,
+}
+
+#[derive(Debug)]
+pub enum Refusal {
+    /// The choices of an end component of zero-time states.
+    Zeno(Vec<(StateId, ChoiceId)>),
+    TooLong(TooLong),
+}
+
+impl Question {
+    pub fn solve(&self, graph: &Choices, request: Request) -> Result<Solved, Refusal> {
+        match self {
+            Self::Next { interval, target } => {
+                Ok(next::solve(graph, *interval, target, request.direction))
+            }
+            Self::Until { interval, path, .. } if *interval == Interval::ALWAYS => {
+                Ok(unbounded::until(graph, path, request))
+            }
+            Self::Until { interval, before, path } => {
+                bounded::until(graph, *interval, before, path, request)
+            }
+            Self::LongRun { gain, fraction } => long_run::solve(graph, gain, *fraction, request),
+            Self::Expected { gain, goal, involves_time } => {
+                expected::solve(graph, gain, goal, *involves_time, request)
+            }
+            Self::Cumulative { gain, time } => bounded::cumulative(graph, gain, *time, request),
+            Self::Instantaneous { values, time } => {
+                bounded::instantaneous(graph, values, *time, request)
+            }
+        }
+    }
+
+    /// Its value lies between 0 and 1, and the graph tells whether it is either.
+    pub fn is_probability(&self) -> bool {
+        matches!(
+            self,
+            Self::Next { .. } | Self::Until { .. } | Self::LongRun { fraction: true, .. }
+        )
+    }
+}

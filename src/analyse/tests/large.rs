@@ -1,0 +1,228 @@
+//! Chains that are too large or too stiff for the oracles, against closed forms.
+
+use rand::RngExt;
+
+use super::random::{A, B, empty_model, end_state, seeded};
+use super::{ask, assert_encloses, reward};
+use crate::analyse::Settings;
+use crate::model::{Branch, Delay, DrawId, Label, Model, Move, StateId, TallyId};
+use crate::resolve::query::{Formula, Horizon, Interval, Optimum, Path, Quantity};
+
+fn delay(model: &mut Model, target: usize, rate: f64) {
+    model.delays.push(Delay { target: StateId::new(target), tally: TallyId::NOTHING, rate });
+}
+
+/// Independent queues, each with its places, arrival rate and service rate. `A` is that the first
+/// is empty, `B` that it is full, and the reward is its length.
+fn queues(queues: &[(usize, f64, f64)]) -> Model {
+    let mut model = empty_model();
+    for state in 0..queues.iter().map(|queue| queue.0 + 1).product() {
+        let mut stride = 1;
+        for &(places, arrival, service) in queues {
+            let length = state / stride % (places + 1);
+            if length < places {
+                delay(&mut model, state + stride, arrival);
+            }
+            if length > 0 {
+                delay(&mut model, state - stride, service);
+            }
+            stride *= places + 1;
+        }
+        let length = state % (queues[0].0 + 1);
+        end_state(&mut model, length == 0, length == queues[0].0, length as f64);
+    }
+    model
+}
+
+fn time_to_fill((places, arrival, service): (usize, f64, f64)) -> f64 {
+    let one_up = (0..places).scan(0.0, |below, _| {
+        *below = (1.0 + service * *below) / arrival;
+        Some(*below)
+    });
+    one_up.sum()
+}
+
+fn occupancy((places, arrival, service): (usize, f64, f64)) -> Vec<f64> {
+    let weights: Vec<_> =
+        (0..=places).map(|length| (arrival / service).powi(length as i32)).collect();
+    weights.iter().map(|weight| weight / weights.iter().sum::<f64>()).collect()
+}
+
+#[track_caller]
+fn check(model: &Model, quantity: Quantity, optimum: Optimum, precision: f64, expected: f64) {
+    let answer =
+        ask(model, &quantity, optimum, &Settings { precision, ..Settings::default() }).unwrap();
+    assert_encloses(answer, expected, 1e-12 * expected, &quantity);
+}
+
+fn by(time: f64) -> Quantity {
+    Quantity::Probability(Path::Eventually(
+        Interval { end: time, ..Interval::ALWAYS },
+        Formula::Atom(B),
+    ))
+}
+
+#[test]
+fn grids_of_queues_match_their_product_form() {
+    let grids: [&[_]; 5] = [
+        &[(30, 1.0, 1.25), (40, 2.0, 1.0)],
+        &[(12, 1.0, 2.0), (10, 5.0, 4.0), (11, 0.01, 0.02)],
+        &[(3, 1e-6, 10.0), (60, 3.0, 4.0), (50, 1.0, 0.5)],
+        &[(40, 0.1, 1.0), (20, 1.0, 1.0), (12, 1.0, 3.0)],
+        &[(20_000, 1.0, 1.0)],
+    ];
+    for grid in grids {
+        let (model, occupancy) = (
+            queues(grid),
+            if grid[0].0 < 100 { occupancy(grid[0]) } else { vec![1.0 / 20_001.0; 20_001] },
+        );
+        let mean = occupancy.iter().zip(0..).map(|(share, length)| share * f64::from(length)).sum();
+        for precision in [1e-6, 1e-10] {
+            check(
+                &model,
+                Quantity::Time(Formula::Atom(B)),
+                Optimum::Min,
+                precision,
+                time_to_fill(grid[0]),
+            );
+            check(
+                &model,
+                Quantity::LongRun(Formula::Atom(A)),
+                Optimum::Min,
+                precision,
+                occupancy[0],
+            );
+            check(
+                &model,
+                Quantity::LongRun(Formula::Atom(B)),
+                Optimum::Min,
+                precision,
+                occupancy[grid[0].0],
+            );
+            check(
+                &model,
+                Quantity::Reward(reward(true, false, false), Horizon::LongRun),
+                Optimum::Min,
+                precision,
+                mean,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_rare_loss_keeps_its_digits_among_ten_thousand_states() {
+    // Three mirrored disks beside two unrelated queues; the probability is from a matrix exponential in 60 digits.
+    let mut model = queues(&[(3, 1.0, 10.0), (60, 3.0, 4.0), (50, 1.0, 0.5)]);
+    let mut delays = crate::model::Rows::default();
+    for (state, row) in model.delays.iter().enumerate() {
+        let rate = |delay: &Delay| {
+            if delay.target.index() == state + 1 && state % 4 < 3 {
+                (3 - state % 4) as f64 * 1e-6
+            } else {
+                delay.rate
+            }
+        };
+        delays.push_row(row.iter().map(|delay| Delay { rate: rate(delay), ..*delay }));
+    }
+    model.delays = delays;
+    check(&model, Quantity::Time(Formula::Atom(B)), Optimum::Min, 1e-10, 1.6666673333335167e19);
+    check(&model, by(1000.0), Optimum::Min, 1e-6, 5.998797600600299e-17);
+}
+
+#[test]
+fn two_fast_cycles_joined_by_slow_rates_share_time_by_those_rates() {
+    let (length, mut model) = (6000, empty_model());
+    for state in 0..2 * length {
+        let second = state / length;
+        delay(&mut model, second * length + (state + 1) % length, 1000.0);
+        if state % length == 0 {
+            delay(&mut model, (1 - second) * length, [1e-9, 3e-9][second]);
+        }
+        end_state(&mut model, second == 0, second == 1, 0.0);
+    }
+    check(&model, Quantity::LongRun(Formula::Atom(A)), Optimum::Min, 1e-10, 0.75);
+    check(&model, Quantity::Time(Formula::Atom(B)), Optimum::Min, 1e-10, length as f64 * 1e9);
+}
+
+#[test]
+fn a_horizon_of_a_trillion_jumps_matches_the_two_state_formula() {
+    let (rise, fall) = (1e-9, 1e3);
+    let mut model = empty_model();
+    delay(&mut model, 1, fall);
+    end_state(&mut model, true, false, 0.0);
+    delay(&mut model, 0, fall);
+    delay(&mut model, 2, rise);
+    end_state(&mut model, true, false, 0.0);
+    end_state(&mut model, false, true, 0.0);
+    // The decay rates are the roots of x^2 - (2 fall + rise) x + fall rise.
+    let sum: f64 = 2.0 * fall + rise;
+    let fast = (sum + (sum * sum - 4.0 * fall * rise).sqrt()) / 2.0;
+    let slow = fall * rise / fast;
+    for time in [1e6, 1e9] {
+        check(
+            &model,
+            by(time),
+            Optimum::Min,
+            1e-10,
+            -(-slow * time).exp_m1() - slow / (fast - slow) * (-slow * time).exp(),
+        );
+    }
+}
+
+/// A queue whose every service is followed by a choice of the next speed, one of them a gamble.
+fn controlled_queue(places: usize, arrival: f64, speeds: [f64; 2]) -> Model {
+    let mut model = empty_model();
+    let label =
+        model.labels.intern(Label { name: "pick".into(), hidden: true, tally: TallyId::NOTHING });
+    for length in 0..=places {
+        let [slow, fast] = [1, 2].map(|speed| StateId::new(3 * length + speed));
+        model.draws.push_row([slow, fast].map(|target| Branch { target, probability: 0.5 }));
+        [DrawId::new(length).into(), slow.into(), fast.into()]
+            .into_iter()
+            .for_each(|target| model.moves.push(Move { label, target }));
+        end_state(&mut model, length == 0, length == places, length as f64);
+        for speed in speeds {
+            if length < places {
+                delay(&mut model, 3 * (length + 1), arrival);
+            }
+            if length > 0 {
+                delay(&mut model, 3 * (length - 1), speed);
+            }
+            end_state(&mut model, length == 0, length == places, length as f64);
+        }
+    }
+    model
+}
+
+#[test]
+fn a_controlled_queue_does_best_at_one_speed() {
+    for seed in 0..12 {
+        let mut random = seeded(seed);
+        let (places, slow) = if seed < 6 {
+            (random.random_range(100..1500), 0.99)
+        } else {
+            (random.random_range(10..20), 5.0)
+        };
+        let fast = slow * if seed < 6 { 1.02 } else { random.random_range(1.5..2.0) };
+        let model = controlled_queue(places, 1.0, [slow, fast]);
+        for (speed, soon, late) in
+            [(slow, Optimum::Min, Optimum::Max), (fast, Optimum::Max, Optimum::Min)]
+        {
+            check(
+                &model,
+                Quantity::Time(Formula::Atom(B)),
+                soon,
+                1e-9,
+                time_to_fill((places, 1.0, speed)),
+            );
+            check(
+                &model,
+                Quantity::LongRun(Formula::Atom(B)),
+                late,
+                1e-9,
+                occupancy((places, 1.0, speed))[places],
+            );
+        }
+    }
+}
