@@ -6,6 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use twofloat::TwoFloat;
+
 use super::ROUNDOFF;
 use super::linear::{Chain, Shift};
 use crate::model::{Entry, Rows, StateId};
@@ -58,6 +60,7 @@ pub struct Factors {
     pivots: Vec<f64>,
     /// For a closed chain: its border after forward substitution.
     border: Option<Vec<f64>>,
+    /// In pairs of roundings.
     operations: f64,
 }
 
@@ -93,15 +96,15 @@ impl Factors {
                 onward.iter().for_each(|entry| row.add(entry.target.0, weight * entry.weight));
                 leak += weight * leaks[eliminated as usize];
                 factors.lower.push(Entry { target: StateId(eliminated), weight });
-                factors.operations += (onward.len() + 4) as f64;
+                factors.operations += 2.5;
             }
             factors.lower.end_row();
             // What comes back to the state itself is a self-loop, which changes nothing.
             row.take(position as u32);
             let mut later = std::mem::take(&mut row.later);
             later.retain(|&target| target != position as u32);
-            let mut pivot =
-                later.iter().fold(leak, |sum, &target| sum + row.weights[target as usize]);
+            let terms = later.iter().map(|&target| row.weights[target as usize]);
+            let mut pivot = terms.fold(TwoFloat::from(leak), |sum, term| sum + term).hi();
             if chain.is_closed() && position + 1 == size {
                 pivot = 1.0;
             }

@@ -77,7 +77,8 @@ fn grids_of_queues_match_their_product_form() {
             if grid[0].0 < 100 { occupancy(grid[0]) } else { vec![1.0 / 20_001.0; 20_001] },
         );
         let mean = occupancy.iter().zip(0..).map(|(share, length)| share * f64::from(length)).sum();
-        for precision in [1e-6, 1e-10] {
+        // Beyond some 1e22 jumps only the rounding of elimination bounds the error.
+        for precision in [1e-6, if time_to_fill(grid[0]) < 1e20 { 1e-10 } else { 1e-8 }] {
             check(
                 &model,
                 Quantity::Time(Formula::Atom(B)),
