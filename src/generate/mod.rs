@@ -1,12 +1,31 @@
-//! From a checked program to an explicit model: operational rules, products and their order.
+//! From a checked program to an explicit model.
+//!
+//! `term` holds the operational rules. The parallel operators and hiding at the top of the system
+//! become a `network`, whose operands are sequential parts. `product` explores a network, and
+//! `compose` decides which pieces of it are explored and minimised before the whole is.
 
+mod actions;
+mod compose;
+mod failure;
+mod limits;
+mod network;
 mod options;
+mod part;
+mod product;
+mod signals;
+mod slices;
+mod term;
 
+use compose::{Composer, GLANCE};
 pub use options::{Options, Strategy};
+use product::Status;
 
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
 use crate::resolve::Program;
+
+/// The states through which a shortest trace to a fault is sought, unless the system had more.
+const TRACE_STATES: usize = 1 << 20;
 
 pub struct Generated {
     /// Not minimised, though its parts may have been.
@@ -15,6 +34,50 @@ pub struct Generated {
     pub peak_states: usize,
 }
 
-pub fn generate(_program: &Program, _options: &Options) -> Result<Generated, Diagnostic> {
-    unimplemented!()
+pub fn generate(program: &Program, options: &Options) -> Result<Generated, Diagnostic> {
+    generate_at(program, options, GLANCE)
+}
+
+/// The tests take a short `glance`, so that small models take the paths of large ones.
+fn generate_at(
+    program: &Program,
+    options: &Options,
+    glance: usize,
+) -> Result<Generated, Diagnostic> {
+    let mut composer = Composer::new(program, options, options.minimises_parts(), glance);
+    let (whole, status) = composer.explore();
+    match status {
+        Status::Exceeds(excess) => Err(failure::excess(&whole, excess, &composer.terms)),
+        Status::Faulty(_) => {
+            let states = TRACE_STATES.max(4 * whole.states());
+            drop((whole, composer));
+            Err(trace_fault(program, options, states))
+        }
+        Status::Complete | Status::Paused => {
+            let model = whole.into_model(options.names, &composer.terms);
+            let model = part::with_tables(model, &composer.terms);
+            if model.delays.items().iter().any(|delay| delay.rate.is_infinite()) {
+                return Err(Diagnostic::limit("some rates add up to more than a number can hold")
+                    .help("Measure time in a smaller unit."));
+            }
+            Ok(Generated { model, peak_states: composer.peak_states })
+        }
+    }
+}
+
+/// Finds a fault again, this time with names. Minimised parts skip steps and stand for other
+/// states, so they are the second resort.
+fn trace_fault(program: &Program, options: &Options, states: usize) -> Diagnostic {
+    let named = Options { names: true, mark_initial: false, ..options.clone() };
+    let exact = Options { parts: None, max_states: Some(states), ..named.clone() };
+    let searches =
+        [(exact, "a shortest trace to it"), (named, "a trace to it, among minimised parts")];
+    for (options, heading) in &searches {
+        let mut composer = Composer::new(program, options, true, GLANCE);
+        if let (whole, Status::Faulty(state)) = composer.explore() {
+            return failure::fault(whole, state, &composer.terms, heading);
+        }
+    }
+    Diagnostic::error("the model can reach an error, but is too large for it to be traced")
+        .help("Raise `--max-states`, or try smaller constants.")
 }

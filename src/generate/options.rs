@@ -27,8 +27,16 @@ pub struct Options {
     pub closed: bool,
     /// The most states of any one graph. There is a default.
     pub max_states: Option<usize>,
+    /// The most memory that the graphs and terms may take, by an estimate.
+    pub max_bytes: Option<usize>,
     /// Fills `Model::names`.
     pub names: bool,
     /// Keeps the initial state apart from all others.
     pub mark_initial: bool,
+}
+
+impl Options {
+    pub(super) fn minimises_parts(&self) -> bool {
+        self.parts.is_some() && self.strategy != Strategy::Flat
+    }
 }

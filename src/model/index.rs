@@ -1,10 +1,8 @@
 //! Typed 32-bit indices.
 
-use std::ops::{Index, IndexMut};
-
 macro_rules! index {
     (@into $table:ty, $name:ident) => {
-        impl<T> Index<$name> for $table {
+        impl<T> std::ops::Index<$name> for $table {
             type Output = T;
 
             #[inline]
@@ -13,7 +11,7 @@ macro_rules! index {
             }
         }
 
-        impl<T> IndexMut<$name> for $table {
+        impl<T> std::ops::IndexMut<$name> for $table {
             #[inline]
             fn index_mut(&mut self, id: $name) -> &mut T {
                 &mut self[id.0 as usize]
@@ -41,6 +39,7 @@ macro_rules! index {
         index!(@into [T], $name);
     };
 }
+pub(crate) use index;
 
 index!(StateId);
 index!(LabelId);

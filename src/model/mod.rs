@@ -16,6 +16,7 @@ use std::sync::Arc;
 pub use choices::{Choices, Entry, merge_entries};
 pub use components::{Components, strong_components};
 pub use ends::EndComponents;
+pub(crate) use index::index;
 pub use index::{ChoiceId, DrawId, LabelId, StateId, TallyId, ValuationId};
 pub use labels::{Label, Labels, Tallies};
 pub use reach::Quantifier;

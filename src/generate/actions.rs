@@ -1,0 +1,105 @@
+//! Gates, actions and labels, numbered alike for all parts of a system.
+
+use hashbrown::DefaultHashBuilder;
+use indexmap::IndexSet;
+
+use crate::model::{LabelId, Tallies, TallyId, index};
+use crate::resolve::{Program, Value};
+
+pub type Set<T> = IndexSet<T, DefaultHashBuilder>;
+
+index!(GateId);
+index!(
+    /// A gate with the values offered on it.
+    ActionId
+);
+
+impl GateId {
+    pub const TAU: Self = Self(0);
+    pub const EXIT: Self = Self(1);
+}
+
+impl ActionId {
+    pub const TAU: Self = Self(0);
+    pub const EXIT: Self = Self(1);
+}
+
+/// What a [`LabelId`] stands for, in every graph but the one that is handed out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Event {
+    pub action: ActionId,
+    pub hidden: bool,
+    pub tally: TallyId,
+}
+
+#[derive(Debug)]
+pub struct Actions {
+    /// A name, and a number that tells apart the gates of that name which are in scope together.
+    gates: Set<(String, u32)>,
+    actions: Set<(GateId, Box<[Value]>)>,
+    events: Set<Event>,
+    pub tallies: Tallies,
+}
+
+impl Actions {
+    pub fn new(counters: Vec<String>) -> Self {
+        Self {
+            gates: ["tau", "exit"].into_iter().map(|name| (name.to_owned(), u32::MAX)).collect(),
+            actions: [GateId::TAU, GateId::EXIT]
+                .map(|gate| (gate, [].into()))
+                .into_iter()
+                .collect(),
+            events: Set::default(),
+            tallies: Tallies::new(counters),
+        }
+    }
+
+    /// A gate that is none of `in_scope`. Reusing the others keeps recursion through `hide` finite.
+    pub fn declare(&mut self, name: &str, in_scope: &[GateId]) -> GateId {
+        let mut copy = 0;
+        loop {
+            let gate = GateId::new(self.gates.insert_full((name.to_owned(), copy)).0);
+            if !in_scope.contains(&gate) {
+                return gate;
+            }
+            copy += 1;
+        }
+    }
+
+    pub fn action(&mut self, gate: GateId, offers: &[Value]) -> ActionId {
+        ActionId::new(self.actions.insert_full((gate, offers.into())).0)
+    }
+
+    pub fn gate_of(&self, action: ActionId) -> GateId {
+        self.actions[action.index()].0
+    }
+
+    pub fn name(&self, action: ActionId, program: &Program) -> String {
+        let (gate, offers) = &self.actions[action.index()];
+        let gate = self.gates[gate.index()].0.clone();
+        offers.iter().fold(gate, |text, offer| format!("{text} !{}", program.show(offer)))
+    }
+
+    pub fn label(&mut self, event: Event) -> LabelId {
+        LabelId::new(self.events.insert_full(event).0)
+    }
+
+    pub fn event(&self, label: LabelId) -> Event {
+        self.events[label.index()]
+    }
+
+    /// The tally of a joint step, from each partner's and the number of such partners.
+    pub fn total(&mut self, shares: impl IntoIterator<Item = (TallyId, u32)>) -> TallyId {
+        let mut total = vec![0.0; self.tallies.counters().len()];
+        for (tally, times) in shares {
+            for (sum, amount) in total.iter_mut().zip(self.tallies.amounts(tally)) {
+                *sum += amount * f64::from(times);
+            }
+        }
+        self.tallies.intern(&total)
+    }
+
+    pub fn bytes(&self) -> usize {
+        100 * self.actions.len() + 30 * self.events.len()
+    }
+}

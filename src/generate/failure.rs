@@ -1,0 +1,63 @@
+//! Messages for a system that reaches a fault, or outgrows a limit.
+
+use super::limits::Excess;
+use super::part::with_tables;
+use super::product::Exploration;
+use super::term::{FaultId, Terms};
+use crate::diagnostic::Diagnostic;
+use crate::model::StateId;
+
+/// A longer trace is shown by its two ends.
+const MOST_TRACE_LINES: usize = 24;
+
+/// The terms of a growing part that are looked at.
+const SAMPLE: usize = 10_000;
+
+/// The fault of `state`, with a trace. The exploration must have been made with names.
+pub fn fault(whole: Exploration, state: StateId, terms: &Terms, heading: &str) -> Diagnostic {
+    let model = whole.into_model(true, terms);
+    let fault = terms.signals.fault(model.shown[state.index()]).expect("the state is faulty");
+    let diagnostic = terms.fault(FaultId(fault)).clone();
+    let model = with_tables(model, terms);
+    let (start, steps) = model.shortest_trace(|other| other == state).expect("it was reached");
+    if steps.is_empty() {
+        return diagnostic.note("the system starts there");
+    }
+    let line = |&(step, state)| (model.step_name(step), model.state_name(state));
+    let mut lines = vec![("start".to_owned(), model.state_name(start))];
+    if steps.len() <= MOST_TRACE_LINES {
+        lines.extend(steps.iter().map(line));
+    } else {
+        let end = MOST_TRACE_LINES / 3;
+        lines.extend(steps[..end].iter().map(line));
+        lines.push(("...".to_owned(), format!("{} more steps", steps.len() - 2 * end)));
+        lines.extend(steps[steps.len() - end..].iter().map(line));
+    }
+    let width = lines.iter().map(|(step, _)| step.chars().count()).max().unwrap_or(0);
+    let lines = lines.iter().map(|(step, state)| format!("\n{step:width$}  {state}"));
+    diagnostic.note(format!("{heading}:{}", lines.collect::<String>()))
+}
+
+/// Names what grows: a part that has no end in sight, or else the number of parts.
+pub fn excess(whole: &Exploration, excess: Excess, terms: &Terms) -> Diagnostic {
+    let diagnostic = excess.diagnostic(whole.states());
+    if excess == Excess::Steps {
+        return diagnostic;
+    }
+    let unfinished =
+        whole.operands().filter_map(|(_, terms)| terms).max_by_key(|terms| terms.len());
+    let growth = unfinished.filter(|known| known.len() > 1).and_then(|known| {
+        let latest = known.iter().skip(known.len().saturating_sub(SAMPLE));
+        terms.growth(&latest.copied().collect::<Vec<_>>())
+    });
+    if let Some(growth) = growth {
+        return diagnostic.at(growth.span, growth.text);
+    }
+    let mut largest: Vec<_> = whole.operands().map(|(states, _)| states).collect();
+    largest.sort_unstable();
+    diagnostic.note(format!(
+        "it is the product of {} finite parts, the largest of which has {} states",
+        largest.len(),
+        largest.last().unwrap_or(&0)
+    ))
+}

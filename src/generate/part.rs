@@ -1,0 +1,140 @@
+//! Finished graphs, which serve as operands of products.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::rc::{Rc, Weak};
+
+use hashbrown::{DefaultHashBuilder, HashMap};
+
+use super::actions::{ActionId, Actions, GateId, Set};
+use super::term::Terms;
+use crate::minimise::{Equivalence, minimise};
+use crate::model::{Label, LabelId, Model, Outcome};
+
+/// Its model has no tables: labels, tallies and valuations are numbered by those of the [`Terms`].
+#[derive(Debug)]
+pub struct Part {
+    id: usize,
+    pub model: Model,
+    /// The visible actions, sorted.
+    alphabet: Vec<(GateId, ActionId)>,
+}
+
+impl PartialEq for Part {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
+impl Eq for Part {}
+
+impl Hash for Part {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
+}
+
+impl Part {
+    pub fn actions_on(&self, gate: GateId) -> impl Iterator<Item = ActionId> {
+        let first = self.alphabet.partition_point(|&(other, _)| other < gate);
+        let on_gate = self.alphabet[first..].iter().take_while(move |&&(other, _)| other == gate);
+        on_gate.map(|&(_, action)| action)
+    }
+
+    pub fn offers(&self, gate: GateId, action: ActionId) -> bool {
+        self.alphabet.binary_search(&(gate, action)).is_ok()
+    }
+}
+
+/// The parts in use. Equal graphs are one part, which is how replicas are recognised.
+#[derive(Default)]
+pub struct Parts {
+    by_shape: HashMap<u64, Weak<Part>>,
+    hasher: DefaultHashBuilder,
+    made: usize,
+}
+
+impl Parts {
+    pub fn add(&mut self, model: Model, actions: &Actions) -> Rc<Part> {
+        let mut hasher = self.hasher.build_hasher();
+        shape(&model, actions).for_each(|word| hasher.write_u64(word));
+        let known = self.by_shape.entry(hasher.finish()).or_default();
+        // Names tell apart what the graphs do not.
+        if let Some(part) = known.upgrade().filter(|_| model.names.is_none())
+            && shape(&part.model, actions).eq(shape(&model, actions))
+        {
+            return part;
+        }
+        let labels: Set<LabelId> = model.moves.items().iter().map(|step| step.label).collect();
+        let visible =
+            labels.iter().map(|&label| actions.event(label)).filter(|event| !event.hidden);
+        let mut alphabet: Vec<_> =
+            visible.map(|event| (actions.gate_of(event.action), event.action)).collect();
+        alphabet.sort_unstable();
+        alphabet.dedup();
+        self.made += 1;
+        let part = Rc::new(Part { id: self.made, model, alphabet });
+        *known = Rc::downgrade(&part);
+        part
+    }
+}
+
+/// All of a graph but the names of its hidden actions.
+fn shape<'a>(model: &'a Model, actions: &'a Actions) -> impl Iterator<Item = u64> + 'a {
+    let states = model.state_ids().flat_map(move |state| {
+        let (moves, delays) = (model.moves_of(state), model.delays_of(state));
+        let head = [model.shown[state.index()].0.into(), moves.len() as u64, delays.len() as u64];
+        let moves = moves.iter().flat_map(move |step| {
+            let event = actions.event(step.label);
+            let action = if event.hidden { ActionId::TAU } else { event.action };
+            let branches = match step.target.outcome() {
+                Outcome::State(_) => &[][..],
+                Outcome::Draw(draw) => model.draws.row(draw.index()),
+            };
+            let head = [action.0, event.tally.0, step.target.bits(), branches.len() as u32];
+            let branches = branches.iter();
+            (head.map(u64::from).into_iter())
+                .chain(branches.flat_map(|to| [to.target.0.into(), to.probability.to_bits()]))
+        });
+        let delays = (delays.iter())
+            .flat_map(|delay| [delay.target.0.into(), delay.tally.0.into(), delay.rate.to_bits()]);
+        head.into_iter().chain(moves).chain(delays)
+    });
+    std::iter::once(model.initial[0].0.into()).chain(states)
+}
+
+/// The quotient of a graph without tables.
+pub fn minimised(mut model: Model, equivalence: Equivalence, actions: &Actions) -> Model {
+    // Two actions may read alike, but their numbers differ.
+    let shared = own_labels(&mut model, actions, |action| action.0.to_string());
+    let mut model = minimise(&model, equivalence).model;
+    model.moves.items_mut().iter_mut().for_each(|step| step.label = shared[step.label.index()]);
+    Model { labels: Default::default(), tallies: Default::default(), ..model }
+}
+
+/// Gives a graph the tables with which it stands on its own.
+pub fn with_tables(mut model: Model, terms: &Terms) -> Model {
+    own_labels(&mut model, &terms.actions, |action| terms.actions.name(action, terms.program));
+    model.valuations = terms.signals.spell_out(&mut model.shown);
+    model
+}
+
+/// Numbers the labels of `model` by a table of its own. Returns the shared number of each.
+fn own_labels(
+    model: &mut Model,
+    actions: &Actions,
+    name: impl Fn(ActionId) -> String,
+) -> Vec<LabelId> {
+    let (mut own, mut shared) = (HashMap::new(), Vec::new());
+    for step in model.moves.items_mut() {
+        step.label = *own.entry(step.label).or_insert_with(|| {
+            let event = actions.event(step.label);
+            let label =
+                Label { name: name(event.action), hidden: event.hidden, tally: event.tally };
+            let label = model.labels.intern(label);
+            shared.resize(shared.len().max(label.index() + 1), step.label);
+            label
+        });
+    }
+    model.tallies = actions.tallies.clone();
+    shared
+}

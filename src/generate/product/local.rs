@@ -1,0 +1,223 @@
+//! What each local state of one operand can do in a given product.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use crate::generate::actions::{ActionId, Actions, Event, Set};
+use crate::generate::network::Channel;
+use crate::generate::part::Part;
+use crate::generate::term::{Step, TermId, Terms, Trigger};
+use crate::model::{
+    Branch, Delay, DrawId, LabelId, Outcome, Rows, StateId, StateNames, TallyId, Target,
+    ValuationId,
+};
+
+/// What a rule asks of the operand.
+#[derive(Clone, Copy, Debug)]
+pub struct Role {
+    pub rule: u32,
+    pub hidden: bool,
+    pub duty: Duty,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Duty {
+    Alone,
+    /// Partners are looked for when it offers the action. Every meeting has one who leads.
+    Leads,
+    Follows,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub action: ActionId,
+    /// The label in the product, if no partner counts anything.
+    pub label: LabelId,
+    pub tally: TallyId,
+    pub target: Target,
+    pub role: Role,
+}
+
+/// The local states that have been expanded, one row each.
+#[derive(Debug, Default)]
+pub struct Table {
+    /// The row of each local state.
+    rows: Vec<u32>,
+    pub shown: Vec<ValuationId>,
+    /// Sorted by action.
+    pub edges: Rows<Edge>,
+    pub delays: Rows<Delay>,
+    pub draws: Rows<Branch>,
+    pub has_faults: bool,
+}
+
+const UNEXPANDED: u32 = u32::MAX;
+
+impl Table {
+    #[inline]
+    pub fn row(&self, state: u32) -> usize {
+        self.rows[state as usize] as usize
+    }
+
+    pub fn lacks(&self, state: u32) -> bool {
+        self.rows.get(state as usize).is_none_or(|&row| row == UNEXPANDED)
+    }
+
+    /// Frees the rows of states that will not be asked for again.
+    pub fn forget_rows(&mut self) {
+        self.shown.clear();
+        self.edges.clear();
+        self.delays.clear();
+        self.draws.clear();
+    }
+
+    pub fn bytes(&self) -> usize {
+        let items = size_of_val(self.edges.items()) + size_of_val(self.delays.items());
+        items + 12 * self.shown.len() + 4 * self.rows.len()
+    }
+}
+
+/// Fills the [`Table`] of an operand.
+pub struct Local {
+    roles: HashMap<Channel, Role>,
+    origin: Origin,
+    edges: Vec<Edge>,
+    steps: Vec<Step>,
+}
+
+pub enum Origin {
+    Graph(Rc<Part>),
+    /// The term of each local state met so far.
+    Terms(Set<TermId>),
+}
+
+/// The marks that the states of terms get.
+#[derive(Clone, Copy, Debug)]
+pub struct Marks {
+    pub moved: bool,
+    /// Tells faults apart. Without it they are alike, so that faulty parts can be equal.
+    pub fault_numbers: bool,
+}
+
+impl Local {
+    pub fn new(origin: Origin, roles: HashMap<Channel, Role>) -> Self {
+        Self { roles, origin, edges: Vec::new(), steps: Vec::new() }
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    pub fn expand(&mut self, state: u32, table: &mut Table, terms: &mut Terms, marks: Marks) {
+        if table.rows.len() <= state as usize {
+            table.rows.resize(state as usize + 1, UNEXPANDED);
+        }
+        table.rows[state as usize] = table.shown.len() as u32;
+        let mut add = |event, target, actions: &mut Actions| {
+            self.edges.extend(edge(event, target, &self.roles, actions));
+        };
+        let shown = match &mut self.origin {
+            Origin::Graph(part) => {
+                let (model, state) = (&part.model, StateId(state));
+                for step in model.moves_of(state) {
+                    let target = match step.target.outcome() {
+                        Outcome::State(_) => step.target,
+                        Outcome::Draw(_) => add_draw(table, model.branches(step.target)),
+                    };
+                    add(terms.actions.event(step.label), target, &mut terms.actions);
+                }
+                table.delays.push_row(model.delays_of(state).iter().copied());
+                model.shown[state.index()]
+            }
+            Origin::Terms(known) => {
+                let term = known[state as usize];
+                self.steps.clear();
+                let shown = match terms.steps(term, &mut self.steps) {
+                    Ok(()) => terms.shown(term, marks.moved && state != 0),
+                    Err(fault) => {
+                        self.steps.clear();
+                        terms.signals.faulty(if marks.fault_numbers { fault.0 } else { 0 })
+                    }
+                };
+                for Step { trigger, tally, next, .. } in self.steps.drain(..) {
+                    let mut number = |term| StateId::new(known.insert_full(term).0);
+                    let first = number(next[0].0);
+                    let (action, hidden) = match trigger {
+                        Trigger::Visible(action) => (action, false),
+                        Trigger::Hidden(action) => (action, true),
+                        Trigger::Rate(rate) => {
+                            table.delays.push(Delay { target: first, tally, rate });
+                            continue;
+                        }
+                    };
+                    let target = if next.iter().all(|&(term, _)| term == next[0].0) {
+                        first.into()
+                    } else {
+                        let branch =
+                            |(term, probability)| Branch { target: number(term), probability };
+                        add_draw(table, next.into_iter().map(branch))
+                    };
+                    add(Event { action, hidden, tally }, target, &mut terms.actions);
+                }
+                table.delays.end_row();
+                shown
+            }
+        };
+        self.edges.sort_unstable_by_key(|edge| (edge.action, edge.label, edge.target));
+        self.edges.dedup_by_key(|edge| (edge.label, edge.target, edge.role.duty));
+        table.edges.push_row(self.edges.drain(..));
+        table.has_faults |= terms.signals.fault(shown).is_some();
+        table.shown.push(shown);
+    }
+
+    /// The number of local states, of which a term may have more to come.
+    pub fn states(&self) -> usize {
+        match &self.origin {
+            Origin::Graph(part) => part.model.states(),
+            Origin::Terms(known) => known.len(),
+        }
+    }
+
+    pub fn names(&self, terms: &Terms) -> Option<Arc<dyn StateNames>> {
+        match &self.origin {
+            Origin::Graph(part) => part.model.names.clone(),
+            Origin::Terms(known) => {
+                Some(Arc::new(Listed(known.iter().map(|&term| terms.describe(term)).collect())))
+            }
+        }
+    }
+}
+
+/// `None` if no rule lets the operand take the action.
+fn edge(
+    event: Event,
+    target: Target,
+    roles: &HashMap<Channel, Role>,
+    actions: &mut Actions,
+) -> Option<Edge> {
+    let Event { action, tally, .. } = event;
+    let role = if event.hidden {
+        Role { rule: 0, hidden: true, duty: Duty::Alone }
+    } else {
+        let gate = actions.gate_of(action);
+        *[Some(action), None].into_iter().find_map(|action| roles.get(&Channel { gate, action }))?
+    };
+    let label = actions.label(Event { hidden: role.hidden, ..event });
+    Some(Edge { action, label, tally, target, role })
+}
+
+fn add_draw(table: &mut Table, branches: impl Iterator<Item = Branch>) -> Target {
+    table.draws.push_row(branches);
+    DrawId::new(table.draws.len() - 1).into()
+}
+
+#[derive(Debug)]
+struct Listed(Vec<String>);
+
+impl StateNames for Listed {
+    fn name(&self, state: StateId) -> String {
+        self.0[state.index()].clone()
+    }
+}

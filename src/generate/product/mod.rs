@@ -1,0 +1,285 @@
+//! Breadth-first exploration of a network, over packed state vectors.
+//!
+//! States are expanded in batches. Threads share a batch, and its new states are then numbered in
+//! order, so the result does not depend on the number of threads.
+
+mod layout;
+mod local;
+mod meetings;
+mod names;
+mod roles;
+mod states;
+mod successors;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use layout::Layout;
+pub use local::Marks;
+use local::{Local, Origin, Table};
+use names::ProductNames;
+use states::States;
+use successors::{Shared, Successors};
+
+use super::actions::Event;
+use super::limits::{Excess, Limits};
+use super::network::{Network, Rule, Source};
+use super::term::{TermId, Terms};
+use crate::model::{Branch, Delay, DrawId, Model, Move, Outcome, StateId};
+
+/// About this many states and transitions make one thread's share of a batch.
+const SHARE: usize = 1 << 12;
+const SHARES_IN_A_BATCH: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Complete,
+    /// The work allowed is done.
+    Paused,
+    /// This faulty state, and no nearer one, can be reached.
+    Faulty(StateId),
+    Exceeds(Excess),
+}
+
+pub struct Exploration {
+    rules: Vec<Rule>,
+    layout: Layout,
+    locals: Vec<Local>,
+    tables: Vec<Table>,
+    marks: Marks,
+    /// It is the whole system, so a faulty state ends it.
+    is_whole: bool,
+    /// It has one copy of one operand, each of whose states is asked for only once.
+    is_single: bool,
+    states: States,
+    /// Has a row for each state that has been expanded.
+    model: Model,
+    first_fault: Option<StateId>,
+    buffers: Vec<Successors>,
+    targets: Vec<StateId>,
+    moves: Vec<Move>,
+}
+
+impl Exploration {
+    pub fn new(network: &Network, is_whole: bool, marks: Marks, terms: &mut Terms) -> Self {
+        let (mut layout, mut locals, mut tables) = (Layout::default(), Vec::new(), Vec::new());
+        for (operand, roles) in network.operands.iter().zip(roles::roles(network)) {
+            let mut table = Table::default();
+            locals.push(match &operand.source {
+                Source::Term(term) => {
+                    layout.add(operand.copies, 1 << 31, 0);
+                    Local::new(Origin::Terms([*term].into_iter().collect()), roles)
+                }
+                Source::Graph(part) => {
+                    layout.add(operand.copies, part.model.states(), part.model.initial[0].0);
+                    let mut local = Local::new(Origin::Graph(part.clone()), roles);
+                    part.model
+                        .state_ids()
+                        .for_each(|at| local.expand(at.0, &mut table, terms, marks));
+                    local
+                }
+            });
+            tables.push(table);
+        }
+        Self {
+            rules: network.rules.clone(),
+            states: States::new(layout.initial()),
+            layout,
+            locals,
+            tables,
+            marks,
+            is_whole,
+            is_single: matches!(&network.operands[..], [only] if only.copies == 1),
+            model: Model { initial: vec![StateId(0)], ..Model::default() },
+            first_fault: None,
+            buffers: Vec::new(),
+            targets: Vec::new(),
+            moves: Vec::new(),
+        }
+    }
+
+    /// The states found so far.
+    pub fn states(&self) -> usize {
+        self.states.len()
+    }
+
+    /// A measure of the time spent that is the same on every machine.
+    pub fn work(&self) -> usize {
+        self.model.states() + self.transitions()
+    }
+
+    fn transitions(&self) -> usize {
+        self.model.transitions() + self.model.draws.items().len()
+    }
+
+    /// Goes on until about `work` is done in all. Only a paused exploration can go on later.
+    pub fn run(&mut self, work: usize, limits: Limits, terms: &mut Terms) -> Status {
+        while self.model.states() < self.states() {
+            if self.work() >= work {
+                return Status::Paused;
+            }
+            let outcome = self.expand_batch(work - self.work(), limits, terms);
+            match (self.first_fault, outcome) {
+                (Some(state), _) if self.is_whole => return Status::Faulty(state),
+                (_, Err(excess)) => return Status::Exceeds(excess),
+                _ => {}
+            }
+        }
+        Status::Complete
+    }
+
+    fn expand_batch(
+        &mut self,
+        work: usize,
+        limits: Limits,
+        terms: &mut Terms,
+    ) -> Result<(), Excess> {
+        let first = self.model.states();
+        let work_per_state = (self.work() / first.max(1)).max(1) * self.states.width().div_ceil(8);
+        // Little is known of the first states, so batches start small.
+        let size = (work.min(SHARE * SHARES_IN_A_BATCH) / work_per_state).clamp(1, first.max(1));
+        let batch = first..self.states().min(first + size);
+        self.expand_terms(batch.clone(), limits, terms)?;
+
+        let share = (SHARE / work_per_state).max(1);
+        let shares = batch.len().div_ceil(share);
+        let range = |at: usize| first + at * share..batch.end.min(first + (at + 1) * share);
+        let is_parallel = shares > 1 && rayon::current_num_threads() > 1;
+        let mut buffers = std::mem::take(&mut self.buffers);
+        let needed = if is_parallel { shares } else { 1 };
+        buffers.resize_with(buffers.len().max(needed), || Successors::new(&terms.signals));
+        if is_parallel {
+            let shared = self.shared(terms);
+            buffers[..shares].par_iter_mut().enumerate().for_each(|(at, buffer)| {
+                buffer.expand(shared, range(at));
+                buffer.look_up(shared.states);
+            });
+        }
+        let outcome = (0..shares).try_for_each(|at| {
+            let buffer = &mut buffers[if is_parallel { at } else { 0 }];
+            if !is_parallel {
+                buffer.expand(self.shared(terms), range(at));
+            }
+            self.append(buffer, terms)?;
+            self.check(limits, terms)
+        });
+        self.buffers = buffers;
+        outcome
+    }
+
+    fn shared<'a>(&'a self, terms: &'a Terms) -> Shared<'a> {
+        let Self { layout, tables, rules, states, .. } = self;
+        Shared { layout, tables, rules, states, signals: &terms.signals }
+    }
+
+    fn check(&self, limits: Limits, terms: &Terms) -> Result<(), Excess> {
+        let model = 12 * self.model.states() + size_of::<Delay>() * self.transitions();
+        let tables: usize = self.tables.iter().map(Table::bytes).sum();
+        let bytes = model + tables + self.states.bytes() + terms.bytes();
+        limits.check(self.states(), self.transitions(), bytes)
+    }
+
+    /// Explores the operands that are terms as far as `batch` needs them.
+    fn expand_terms(
+        &mut self,
+        batch: Range<usize>,
+        limits: Limits,
+        terms: &mut Terms,
+    ) -> Result<(), Excess> {
+        for (operand, (local, table)) in self.locals.iter_mut().zip(&mut self.tables).enumerate() {
+            if matches!(local.origin(), Origin::Graph(_)) {
+                continue;
+            }
+            if self.is_single {
+                table.forget_rows();
+            }
+            for state in batch.clone() {
+                self.layout.unpack(self.states.key(state), operand, |who| {
+                    if table.lacks(who.state) {
+                        local.expand(who.state, table, terms, self.marks);
+                    }
+                });
+                limits.check(0, table.edges.items().len(), table.bytes() + terms.bytes())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Numbers the new states among the targets, and adds the rows to the model.
+    fn append(&mut self, found: &mut Successors, terms: &mut Terms) -> Result<(), Excess> {
+        if found.overflows {
+            return Err(Excess::Steps);
+        }
+        for (position, shares) in found.joint_tallies.drain(..) {
+            let label = &mut found.moves.items_mut()[position].label;
+            let tally = terms.actions.total(shares);
+            *label = terms.actions.label(Event { tally, ..terms.actions.event(*label) });
+        }
+        let (model, targets) = (&mut self.model, &mut self.targets);
+        targets.clear();
+        targets.extend(found.keys.chunks_exact(self.states.width()).enumerate().map(
+            |(at, key)| {
+                found.known.get(at).copied().flatten().unwrap_or_else(|| self.states.intern(key))
+            },
+        ));
+        let first_draw = model.draws.len();
+        for branches in found.draws.iter() {
+            let branches = branches.iter();
+            model
+                .draws
+                .push_row(branches.map(|to| Branch { target: targets[to.target.index()], ..*to }));
+        }
+        for delays in found.delays.iter() {
+            let delays = delays.iter();
+            model
+                .delays
+                .push_row(delays.map(|to| Delay { target: targets[to.target.index()], ..*to }));
+        }
+        for moves in found.moves.iter() {
+            self.moves.extend(moves.iter().map(|step| {
+                let target = match step.target.outcome() {
+                    Outcome::State(position) => targets[position.index()].into(),
+                    Outcome::Draw(draw) => DrawId::new(first_draw + draw.index()).into(),
+                };
+                Move { target, ..*step }
+            }));
+            self.moves.sort_unstable();
+            self.moves.dedup();
+            model.moves.push_row(self.moves.drain(..));
+        }
+        for shown in found.shown.iter() {
+            let shown = terms.signals.intern(shown);
+            if terms.signals.fault(shown).is_some() {
+                self.first_fault.get_or_insert(StateId::new(model.states()));
+            }
+            model.shown.push(shown);
+        }
+        Ok(())
+    }
+
+    /// For each operand, its number of local states, and their terms if it is explored as a term.
+    pub fn operands(&self) -> impl Iterator<Item = (usize, Option<&indexmap::set::Slice<TermId>>)> {
+        self.locals.iter().map(|local| match local.origin() {
+            Origin::Graph(_) => (local.states(), None),
+            Origin::Terms(known) => (local.states(), Some(known.as_slice())),
+        })
+    }
+
+    /// The graph, without tables. States that have not been expanded have no steps.
+    pub fn into_model(self, names: bool, terms: &Terms) -> Model {
+        let mut model = self.model;
+        while model.states() < self.states.len() {
+            model.moves.end_row();
+            model.delays.end_row();
+            model.shown.push(super::signals::NOTHING);
+        }
+        if names {
+            let operands = self.locals.iter().filter_map(|local| local.names(terms)).collect();
+            let (layout, keys) = (self.layout, self.states.into_keys());
+            model.names = Some(Arc::new(ProductNames { layout, keys, operands }));
+        }
+        model
+    }
+}

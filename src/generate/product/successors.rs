@@ -1,0 +1,208 @@
+//! The steps of a run of states. This only reads what is shared, so runs are expanded in parallel.
+
+use std::ops::Range;
+
+use super::layout::{Layout, Occupant};
+use super::local::{Duty, Table};
+use super::meetings::{Link, Meetings};
+use super::states::States;
+use crate::generate::actions::ActionId;
+use crate::generate::network::Rule;
+use crate::generate::signals::{Shown, Signals, Sum};
+use crate::model::{Branch, Delay, DrawId, Move, Outcome, Rows, StateId, TallyId};
+
+#[derive(Clone, Copy)]
+pub struct Shared<'a> {
+    pub layout: &'a Layout,
+    pub tables: &'a [Table],
+    pub rules: &'a [Rule],
+    pub states: &'a States,
+    pub signals: &'a Signals,
+}
+
+/// The steps of consecutive states. Their targets are positions in `keys`.
+pub struct Successors {
+    pub moves: Rows<Move>,
+    pub delays: Rows<Delay>,
+    pub draws: Rows<Branch>,
+    pub shown: Rows<Shown>,
+    pub keys: Vec<u64>,
+    /// For each key, its state if that was looked for and known.
+    pub known: Vec<Option<StateId>>,
+    /// The moves in which several partners count something, with each one's tally and copies.
+    pub joint_tallies: Vec<(usize, Vec<(TallyId, u32)>)>,
+    /// Some state has too many steps, so the rest is incomplete.
+    pub overflows: bool,
+    occupants: Rows<Occupant>,
+    proposals: Vec<(u32, ActionId)>,
+    links: Vec<Link>,
+    sum: Sum,
+}
+
+impl Successors {
+    pub fn new(signals: &Signals) -> Self {
+        Self {
+            moves: Rows::default(),
+            delays: Rows::default(),
+            draws: Rows::default(),
+            shown: Rows::default(),
+            keys: Vec::new(),
+            known: Vec::new(),
+            joint_tallies: Vec::new(),
+            overflows: false,
+            occupants: Rows::default(),
+            proposals: Vec::new(),
+            links: Vec::new(),
+            sum: signals.sum(),
+        }
+    }
+
+    pub fn expand(&mut self, shared: Shared, states: Range<usize>) {
+        self.moves.clear();
+        self.delays.clear();
+        self.draws.clear();
+        self.shown.clear();
+        self.keys.clear();
+        self.known.clear();
+        self.joint_tallies.clear();
+        let has_faults = shared.tables.iter().any(|table| table.has_faults);
+        for state in states {
+            let key = shared.states.key(state);
+            self.occupants.clear();
+            for operand in 0..shared.tables.len() {
+                shared.layout.unpack(key, operand, |who| self.occupants.push(who));
+                self.occupants.end_row();
+            }
+            if let Some(fault) = has_faults.then(|| self.fault(shared)).flatten() {
+                self.shown.push_row(fault.iter().copied());
+            } else {
+                let is_urgent =
+                    self.add_lone_moves(shared, key) | self.add_joint_moves(shared, key);
+                if !is_urgent {
+                    self.add_delays(shared, key);
+                }
+                self.shown.push_row(self.sum.take().iter().copied());
+            }
+            self.moves.end_row();
+            self.delays.end_row();
+        }
+    }
+
+    pub fn look_up(&mut self, states: &States) {
+        self.known.extend(self.keys.chunks_exact(states.width()).map(|key| states.find(key)));
+    }
+
+    /// A state with a faulty operand shows that fault, and has no steps.
+    fn fault<'a>(&self, shared: Shared<'a>) -> Option<&'a [Shown]> {
+        self.occupants.items().iter().find_map(|who| {
+            let table = &shared.tables[who.operand as usize];
+            let shown = table.shown[table.row(who.state)];
+            shared.signals.fault(shown).map(|_| shared.signals.list(shown))
+        })
+    }
+
+    /// Also adds up the signals, and collects the actions for which to seek partners. Returns
+    /// whether a move is hidden.
+    fn add_lone_moves(&mut self, shared: Shared, key: &[u64]) -> bool {
+        let mut is_urgent = false;
+        for &who in self.occupants.items() {
+            let table = &shared.tables[who.operand as usize];
+            let row = table.row(who.state);
+            self.sum.add_list(shared.signals.list(table.shown[row]), who.copies);
+            for edge in table.edges.row(row) {
+                match edge.role.duty {
+                    Duty::Alone => {}
+                    Duty::Follows => continue,
+                    Duty::Leads => {
+                        self.proposals.push((edge.role.rule, edge.action));
+                        continue;
+                    }
+                }
+                let mut reach = |to| add_key(&mut self.keys, shared.layout, key, [(one(who), to)]);
+                let target = match edge.target.outcome() {
+                    Outcome::State(to) => reach(to).into(),
+                    Outcome::Draw(draw) => {
+                        let branches = table.draws.row(draw.index()).iter();
+                        self.draws.push_row(
+                            branches.map(|to| Branch { target: reach(to.target), ..*to }),
+                        );
+                        DrawId::new(self.draws.len() - 1).into()
+                    }
+                };
+                self.moves.push(Move { label: edge.label, target });
+                is_urgent |= edge.role.hidden;
+            }
+        }
+        is_urgent
+    }
+
+    /// Returns whether a move is hidden.
+    fn add_joint_moves(&mut self, shared: Shared, key: &[u64]) -> bool {
+        let mut is_urgent = false;
+        self.proposals.sort_unstable();
+        self.proposals.dedup();
+        for (rule, action) in self.proposals.drain(..) {
+            let rule = &shared.rules[rule as usize];
+            let (tables, occupants) = (shared.tables, &self.occupants);
+            let mut meetings = Meetings { tables, occupants, action, links: &mut self.links };
+            let ways = if self.overflows { None } else { meetings.ways(&rule.formula) };
+            self.overflows = ways.is_none();
+            for links in ways.into_iter().flatten().map(|way| meetings.links(way)) {
+                let shifts = links.clone().map(|link| match link.edge.target.outcome() {
+                    Outcome::State(to) => (link.who, to),
+                    Outcome::Draw(_) => unreachable!("only a hidden action leads to a draw"),
+                });
+                let target = add_key(&mut self.keys, shared.layout, key, shifts).into();
+                let counting = links.clone().filter(|link| link.edge.tally != TallyId::NOTHING);
+                if counting.clone().map(|link| link.who.copies).sum::<u32>() > 1 {
+                    let shares = counting.clone().map(|link| (link.edge.tally, link.who.copies));
+                    self.joint_tallies.push((self.moves.items().len(), shares.collect()));
+                }
+                if let Some(link) = counting.chain(links).next() {
+                    self.moves.push(Move { label: link.edge.label, target });
+                }
+                is_urgent |= rule.hidden;
+            }
+        }
+        is_urgent
+    }
+
+    fn add_delays(&mut self, shared: Shared, key: &[u64]) {
+        for &who in self.occupants.items() {
+            let table = &shared.tables[who.operand as usize];
+            for delay in table.delays.row(table.row(who.state)) {
+                let target =
+                    add_key(&mut self.keys, shared.layout, key, [(one(who), delay.target)]);
+                let rate = delay.rate * f64::from(who.copies);
+                self.delays.push(Delay { target, tally: delay.tally, rate });
+            }
+        }
+    }
+}
+
+fn one(who: Occupant) -> Occupant {
+    Occupant { copies: 1, ..who }
+}
+
+/// Appends `key` with some operands moved on, and returns its position.
+#[inline]
+fn add_key(
+    keys: &mut Vec<u64>,
+    layout: &Layout,
+    key: &[u64],
+    shifts: impl IntoIterator<Item = (Occupant, StateId)>,
+) -> StateId {
+    let start = keys.len();
+    // A call to copy memory, and a division, cost more than the rest for the usual short key.
+    let position = if let [word] = key {
+        keys.push(*word);
+        start
+    } else {
+        keys.extend_from_slice(key);
+        start / key.len()
+    };
+    for (who, to) in shifts {
+        layout.shift(&mut keys[start..], who, to.0);
+    }
+    StateId::new(position)
+}

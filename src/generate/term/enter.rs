@@ -1,0 +1,265 @@
+//! From a behaviour in the text to the term that it starts as.
+
+use super::places::{Activation, ScopeId};
+use super::{FaultId, Running, Term, TermId, Terms, with_stack};
+use crate::diagnostic::Diagnostic;
+use crate::generate::signals::NOTHING;
+use crate::model::ValuationId;
+use crate::resolve::{BehaviourId, BehaviourKind, Joint, Step, StepKind, Value};
+
+/// More calls than these without a step are taken for recursion through a `dist` value.
+const MOST_NESTED_CALLS: usize = 50_000;
+
+pub(super) enum Failure {
+    /// In the process whose text is being read, which has yet to add its parameters.
+    Here(Box<Diagnostic>),
+    Inside(FaultId),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Here(Box::new(diagnostic))
+    }
+}
+
+type Visitor<'v, 'p> =
+    dyn FnMut(&mut Terms<'p>, BehaviourId, &mut Activation) -> Result<(), Failure> + 'v;
+
+impl<'p> Terms<'p> {
+    /// The initial term of the system.
+    pub fn system(&mut self) -> TermId {
+        let system = self.program.process(self.program.system());
+        let mut gates = Vec::new();
+        for name in &system.gates[..system.formal_gates] {
+            gates.push(self.actions.declare(name, &gates));
+        }
+        let scope = self.places.scope(self.program.system(), gates.into_iter());
+        self.call(scope, Vec::new())
+    }
+
+    pub(super) fn enter(&mut self, at: BehaviourId, process: &mut Activation) -> TermId {
+        let term = with_stack(|| self.choice(at, process));
+        term.unwrap_or_else(|failure| self.faulty(failure, at, process))
+    }
+
+    pub(super) fn faulty(
+        &mut self,
+        failure: Failure,
+        at: BehaviourId,
+        process: &Activation,
+    ) -> TermId {
+        let fault = self.record(failure, at, process);
+        self.intern(Term::Fault(fault))
+    }
+
+    pub(super) fn record(
+        &mut self,
+        failure: Failure,
+        at: BehaviourId,
+        process: &Activation,
+    ) -> FaultId {
+        match failure {
+            Failure::Inside(fault) => fault,
+            Failure::Here(diagnostic) => {
+                let place = self.process_with_parameters(at, process);
+                self.faults.push(diagnostic.note(format!("this happens in `{place}`")));
+                self.heap_bytes += 500;
+                FaultId::new(self.faults.len() - 1)
+            }
+        }
+    }
+
+    /// Visits the alternatives at `at` that guards and `if` leave, with their variables bound.
+    pub(super) fn alternatives(
+        &mut self,
+        at: BehaviourId,
+        process: &mut Activation,
+        visit: &mut Visitor<'_, 'p>,
+    ) -> Result<(), Failure> {
+        let program = self.program;
+        let mut next = Some(at);
+        while let Some(at) = next.take() {
+            match &program.behaviour(at).kind {
+                BehaviourKind::Stop => {}
+                BehaviourKind::Guard(condition, body) => {
+                    next = program.holds(condition, &process.frame)?.then_some(*body);
+                }
+                BehaviourKind::If(condition, then, otherwise) => {
+                    let holds = program.holds(condition, &process.frame)?;
+                    next = if holds { Some(*then) } else { *otherwise };
+                }
+                BehaviourKind::Let(slot, value, body) => {
+                    process.frame[slot.index()] = program.evaluate(value, &process.frame)?;
+                    next = Some(*body);
+                }
+                BehaviourKind::Choice(alternatives) => {
+                    for &alternative in alternatives {
+                        self.alternatives(alternative, process, visit)?;
+                    }
+                }
+                BehaviourKind::ChoiceOver(binder, body) => {
+                    for value in program.values(&binder.domain, &process.frame)? {
+                        process.frame[binder.slot.index()] = value;
+                        self.alternatives(*body, process, visit)?;
+                    }
+                }
+                _ => visit(self, at, process)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn choice(&mut self, at: BehaviourId, process: &mut Activation) -> Result<TermId, Failure> {
+        let mut running = smallvec::SmallVec::<[Running; 2]>::new();
+        let mut has_own_step = false;
+        self.alternatives(at, process, &mut |terms, at, process| {
+            let started = terms.start(at, process)?;
+            has_own_step |= started.is_none_or(|started| started.delay.is_some());
+            running.extend(started);
+            Ok(())
+        })?;
+        let shown = match running[..] {
+            [only] if !has_own_step => return Ok(only.term),
+            [_, ..] if !has_own_step => NOTHING,
+            _ => self.shown_by(process)?,
+        };
+        if !has_own_step && running.is_empty() && shown == NOTHING {
+            return Ok(TermId::STOP);
+        }
+        let place = self.places.save(at, process.scope, &process.frame);
+        Ok(self.intern(Term::Choice { place, shown, running: running[..].into() }))
+    }
+
+    fn shown_by(&mut self, process: &mut Activation) -> Result<ValuationId, Diagnostic> {
+        if let Some(shown) = process.shown {
+            return Ok(shown);
+        }
+        let shows = &self.program.process(self.places.process(process.scope)).shows;
+        let added = shows.iter().try_for_each(|show| {
+            let (slot, value) = self.program.shown(show, &process.frame)?;
+            if let Some(column) = self.signals.column(slot) {
+                self.sum.add(column, value, 1);
+            }
+            Ok(())
+        });
+        // The sum is taken even after an error, so that the next one starts from nothing.
+        let shown = self.signals.intern(self.sum.take());
+        added.map(|()| *process.shown.insert(shown))
+    }
+
+    /// Starts one alternative, unless it is a plain step.
+    fn start(
+        &mut self,
+        at: BehaviourId,
+        process: &mut Activation,
+    ) -> Result<Option<Running>, Failure> {
+        let program = self.program;
+        let mut delay = None;
+        let term = match &program.behaviour(at).kind {
+            BehaviourKind::Exit => TermId::EXIT,
+            BehaviourKind::Call(call) => {
+                let arguments = program.arguments(call, &process.frame)?;
+                let gates = call.gates.iter().map(|&gate| self.places.gate(process.scope, gate));
+                let gates: smallvec::SmallVec<[_; 16]> = gates.collect();
+                let scope = self.places.scope(call.process, gates.into_iter());
+                self.check_nesting(at)?;
+                self.call(scope, arguments)
+            }
+            BehaviourKind::Prefix(Step { kind: StepKind::Delay(dist), .. }, _) => {
+                let dist = program.dist(dist, &process.frame)?;
+                delay = Some(self.places.save(at, process.scope, &process.frame));
+                let scope = self.places.scope(dist.process, std::iter::empty());
+                self.check_nesting(at)?;
+                self.call(scope, dist.arguments.to_vec())
+            }
+            BehaviourKind::Enable(first, then) => {
+                let then = self.places.save(*then, process.scope, &process.frame);
+                let first = self.enter_operand(*first, process)?;
+                self.intern(Term::Enable(first, then))
+            }
+            BehaviourKind::Disable(left, right) => {
+                let left = self.enter_operand(*left, process)?;
+                let right = self.enter_operand(*right, process)?;
+                self.intern(Term::Disable(left, right))
+            }
+            BehaviourKind::Hide(hidden, body) => {
+                let owner = self.places.process(process.scope);
+                let mut gates = self.places.gates(process.scope);
+                for gate in hidden {
+                    let name = &program.process(owner).gates[gate.index()];
+                    gates[gate.index()] = self.actions.declare(name, &gates);
+                }
+                let hidden = self.gates.of(hidden.iter().map(|gate| gates[gate.index()]).collect());
+                let scope = self.places.scope(owner, gates.into_iter());
+                let body = self.enter(*body, &mut Activation { scope, ..process.clone() });
+                self.hide(hidden, body)
+            }
+            BehaviourKind::Parallel(joint, operands) => {
+                let operands = operands.iter().map(|&at| self.enter_operand(at, process));
+                let operands = operands.collect::<Result<_, _>>()?;
+                self.join(joint, process.scope, operands)
+            }
+            BehaviourKind::ParallelOver(binder, joint, body) => {
+                let mut operands = Vec::new();
+                for value in program.values(&binder.domain, &process.frame)? {
+                    process.frame[binder.slot.index()] = value;
+                    operands.push(self.enter_operand(*body, process)?);
+                }
+                self.join(joint, process.scope, operands)
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(Running { term: self.sound(term)?, delay }))
+    }
+
+    fn join(&mut self, joint: &Joint, scope: ScopeId, operands: Vec<TermId>) -> TermId {
+        let gates = match joint {
+            Joint::On(gates) => gates.iter().map(|&gate| self.places.gate(scope, gate)).collect(),
+            Joint::All => self.places.gates(scope),
+        };
+        let joint = self.gates.of(gates);
+        self.parallel(joint, operands)
+    }
+
+    fn enter_operand(
+        &mut self,
+        at: BehaviourId,
+        process: &mut Activation,
+    ) -> Result<TermId, Failure> {
+        let term = self.enter(at, process);
+        self.sound(term)
+    }
+
+    fn sound(&self, term: TermId) -> Result<TermId, Failure> {
+        match self.get(term) {
+            Term::Fault(fault) => Err(Failure::Inside(*fault)),
+            _ => Ok(term),
+        }
+    }
+
+    fn check_nesting(&self, at: BehaviourId) -> Result<(), Diagnostic> {
+        if self.nested_calls < MOST_NESTED_CALLS {
+            return Ok(());
+        }
+        Err(Diagnostic::error("recursion comes round without a step")
+            .at(self.program.behaviour(at).span, format!("{MOST_NESTED_CALLS} calls deep here"))
+            .help("A `delay` starts its distribution at once. Put a step before it."))
+    }
+
+    fn call(&mut self, scope: ScopeId, mut frame: Vec<Value>) -> TermId {
+        let process = self.program.process(self.places.process(scope));
+        let place = self.places.save(process.body, scope, &frame).index();
+        if let Some(&Some(known)) = self.called.get(place) {
+            return known;
+        }
+        frame.resize(process.frame_size, Value::default());
+        self.nested_calls += 1;
+        let term = self.enter(process.body, &mut Activation { scope, frame, shown: None });
+        self.nested_calls -= 1;
+        if self.called.len() <= place {
+            self.called.resize(place + 1, None);
+        }
+        self.called[place] = Some(term);
+        term
+    }
+}

@@ -1,0 +1,213 @@
+//! Terms: the states of a behaviour, and the operational rules between them.
+//!
+//! Terms are numbered and kept in a normal form: calls, guards, `if` and `let` at the front are
+//! evaluated, and operators that can no longer matter are gone. An evaluation that fails gives a
+//! term too, since it is an error only if the whole system gets there.
+
+mod describe;
+mod enter;
+mod gates;
+mod parallel;
+mod places;
+mod steps;
+
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+
+pub use describe::copies_of;
+pub use gates::GateSet;
+use gates::GateSets;
+use places::{PlaceId, Places};
+pub use steps::{Step, Trigger};
+
+use super::Options;
+use super::actions::{Actions, GateId, Set};
+use super::signals::{Signals, Sum};
+use crate::diagnostic::Diagnostic;
+use crate::model::{ValuationId, index};
+use crate::resolve::Program;
+
+index!(TermId);
+index!(FaultId);
+
+impl TermId {
+    const STOP: Self = Self(0);
+    const EXIT: Self = Self(1);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    Stop,
+    Exit,
+    Fault(FaultId),
+    /// The alternatives at a place. Those that are plain steps are read from the text when needed.
+    Choice {
+        place: PlaceId,
+        shown: ValuationId,
+        running: Box<[Running]>,
+    },
+    Enable(TermId, PlaceId),
+    Disable(TermId, TermId),
+    Parallel(GateSet, Box<[TermId]>),
+    Hide(GateSet, TermId),
+}
+
+/// An alternative with a state of its own, since it can move without settling the choice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Running {
+    term: TermId,
+    /// The `delay` that `term` is the distribution of.
+    delay: Option<PlaceId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Facts {
+    /// Includes every gate that the term can ever use.
+    free: GateSet,
+    depth: u32,
+}
+
+/// Every term met so far, and the tables that they refer to.
+#[derive(Debug)]
+pub struct Terms<'p> {
+    pub program: &'p Program,
+    pub actions: Actions,
+    pub signals: Signals,
+    /// Whether parallel operands are kept sorted, which lumps states that differ in their order.
+    lumps: bool,
+    /// The position among the kept counters of each of the program's.
+    counters: Vec<Option<usize>>,
+    places: Places<'p>,
+    gates: GateSets,
+    terms: Set<Term>,
+    facts: Vec<Facts>,
+    faults: Vec<Diagnostic>,
+    /// By place: the term of a call, and the gates of a scope.
+    called: Vec<Option<TermId>>,
+    scope_gates: HashMap<places::ScopeId, GateSet>,
+    operand_steps: HashMap<TermId, Rc<[Step]>>,
+    sum: Sum,
+    nested_calls: usize,
+    heap_bytes: usize,
+}
+
+impl<'p> Terms<'p> {
+    pub fn new(program: &'p Program, options: &Options, lumps: bool) -> Self {
+        let signals = Signals::new(program, &options.signal_slots);
+        let kept = |name| options.counters.iter().position(|kept| kept == name);
+        let mut terms = Self {
+            program,
+            actions: Actions::new(options.counters.clone()),
+            sum: signals.sum(),
+            signals,
+            lumps,
+            counters: program.counters().iter().map(kept).collect(),
+            places: Places::new(program),
+            gates: GateSets::default(),
+            terms: Set::default(),
+            facts: Vec::new(),
+            faults: Vec::new(),
+            called: Vec::new(),
+            scope_gates: HashMap::new(),
+            operand_steps: HashMap::new(),
+            nested_calls: 0,
+            heap_bytes: 0,
+        };
+        terms.intern(Term::Stop);
+        terms.intern(Term::Exit);
+        terms
+    }
+
+    pub fn get(&self, term: TermId) -> &Term {
+        &self.terms[term.index()]
+    }
+
+    pub fn fault(&self, fault: FaultId) -> &Diagnostic {
+        &self.faults[fault.index()]
+    }
+
+    pub fn members(&self, set: GateSet) -> &[GateId] {
+        self.gates.members(set)
+    }
+
+    pub fn free_gates(&self, term: TermId) -> GateSet {
+        self.facts[term.index()].free
+    }
+
+    /// What the running processes of `term` show together, with the mark of a state that has `moved`.
+    pub fn shown(&mut self, term: TermId, moved: bool) -> ValuationId {
+        let mut open = smallvec::SmallVec::<[TermId; 8]>::from_elem(term, 1);
+        while let Some(term) = open.pop() {
+            let term = &self.terms[term.index()];
+            if let Term::Choice { shown, .. } = term {
+                self.sum.add_list(self.signals.list(*shown), 1);
+            }
+            open.extend(term.operands());
+        }
+        if moved {
+            self.sum.add(self.signals.moved_column(), 1.0, 1);
+        }
+        self.signals.intern(self.sum.take())
+    }
+
+    /// An estimate of the memory in use.
+    pub fn bytes(&self) -> usize {
+        let tables = self.places.bytes() + self.actions.bytes() + self.signals.bytes();
+        tables + self.heap_bytes + (size_of::<Term>() + 40) * self.terms.len()
+    }
+
+    /// A term with a faulty operand is that fault.
+    fn intern(&mut self, term: Term) -> TermId {
+        if let Some(known) = self.terms.get_index_of(&term) {
+            return TermId::new(known);
+        }
+        let mut facts = Facts { free: GateSet::EMPTY, depth: 0 };
+        for operand in term.operands() {
+            if matches!(self.get(operand), Term::Fault(_)) {
+                return operand;
+            }
+            let inner = self.facts[operand.index()];
+            facts.free = self.gates.union(inner.free, facts.free);
+            facts.depth = facts.depth.max(inner.depth + 1);
+            self.heap_bytes += size_of::<Running>();
+        }
+        match term {
+            Term::Choice { place, .. } | Term::Enable(_, place) => {
+                let (_, scope) = self.places.position(place);
+                let own = || self.gates.of(self.places.gates(scope));
+                let own = *self.scope_gates.entry(scope).or_insert_with(own);
+                facts.free = self.gates.union(own, facts.free);
+            }
+            Term::Hide(hidden, _) => facts.free = self.gates.difference(facts.free, hidden),
+            _ => {}
+        }
+        self.facts.push(facts);
+        TermId::new(self.terms.insert_full(term).0)
+    }
+
+    fn hide(&mut self, hidden: GateSet, body: TermId) -> TermId {
+        let hidden = self.gates.intersection(hidden, self.free_gates(body));
+        if hidden == GateSet::EMPTY { body } else { self.intern(Term::Hide(hidden, body)) }
+    }
+}
+
+impl Term {
+    /// The terms that are running inside this one.
+    fn operands(&self) -> impl Iterator<Item = TermId> + '_ {
+        let (pair, list, running): (_, &[TermId], &[Running]) = match self {
+            Self::Stop | Self::Exit | Self::Fault(_) => ([None; 2], &[], &[]),
+            Self::Choice { running, .. } => ([None; 2], &[], running),
+            Self::Enable(body, _) | Self::Hide(_, body) => ([Some(*body), None], &[], &[]),
+            Self::Disable(left, right) => ([Some(*left), Some(*right)], &[], &[]),
+            Self::Parallel(_, operands) => ([None; 2], operands, &[]),
+        };
+        let running = running.iter().map(|running| running.term);
+        pair.into_iter().flatten().chain(list.iter().copied()).chain(running)
+    }
+}
+
+/// Runs `body` with room on the stack: terms nest as deeply as the processes that spawn them.
+fn with_stack<T>(body: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, body)
+}

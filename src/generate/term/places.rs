@@ -1,0 +1,114 @@
+//! Places: a behaviour in the text of a running process, with its gates and its live variables.
+
+use smallvec::SmallVec;
+
+use crate::generate::actions::{GateId, Set};
+use crate::generate::slices::Slices;
+use crate::model::{ValuationId, index};
+use crate::resolve::{BehaviourId, ProcessId, Program, Value};
+
+index!(PlaceId);
+index!(
+    /// A process, and the gate that each of its gate names stands for.
+    ScopeId
+);
+
+/// A process while its text is being read.
+#[derive(Clone, Debug)]
+pub struct Activation {
+    pub scope: ScopeId,
+    pub frame: Vec<Value>,
+    /// What it shows, once that has been needed.
+    pub shown: Option<ValuationId>,
+}
+
+/// Marks a packed value as a position in the table. Without it, the value is a small int.
+const LISTED: u32 = 1 << 31;
+
+#[derive(Debug)]
+pub struct Places<'p> {
+    program: &'p Program,
+    /// The process, then its gates. One that no `hide` has declared yet is `tau`.
+    scopes: Slices<u32>,
+    /// The behaviour, the scope, then the packed value of each live slot.
+    places: Slices<u32>,
+    values: Set<Value>,
+    value_bytes: usize,
+}
+
+impl<'p> Places<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        let (scopes, places) = (Slices::default(), Slices::default());
+        Self { program, scopes, places, values: Set::default(), value_bytes: 0 }
+    }
+
+    pub fn scope(&mut self, process: ProcessId, gates: impl Iterator<Item = GateId>) -> ScopeId {
+        let mut words = SmallVec::<[u32; 16]>::from_elem(process.0, 1);
+        words.extend(gates.map(|gate| gate.0));
+        words.resize(1 + self.program.process(process).gates.len(), GateId::TAU.0);
+        ScopeId(self.scopes.intern(&words))
+    }
+
+    pub fn process(&self, scope: ScopeId) -> ProcessId {
+        ProcessId(self.scopes.get(scope.0)[0])
+    }
+
+    pub fn gate(&self, scope: ScopeId, gate: crate::resolve::Gate) -> GateId {
+        GateId(self.scopes.get(scope.0)[1 + gate.index()])
+    }
+
+    pub fn gates(&self, scope: ScopeId) -> Vec<GateId> {
+        self.scopes.get(scope.0)[1..].iter().copied().map(GateId).collect()
+    }
+
+    /// The slots that tell places apart: all parameters at a call, later only those still read.
+    pub fn live(&self, at: BehaviourId, scope: ScopeId) -> impl Iterator<Item = usize> + use<'p> {
+        let process = self.program.process(self.process(scope));
+        let (parameters, free) = if at == process.body {
+            (process.parameters.len(), &[][..])
+        } else {
+            (0, &self.program.behaviour(at).free[..])
+        };
+        (0..parameters).chain(free.iter().map(|slot| slot.index()))
+    }
+
+    pub fn save(&mut self, at: BehaviourId, scope: ScopeId, frame: &[Value]) -> PlaceId {
+        let mut words = SmallVec::<[u32; 16]>::from_slice(&[at.0, scope.0]);
+        words.extend(self.live(at, scope).map(|slot| self.pack(&frame[slot])));
+        PlaceId(self.places.intern(&words))
+    }
+
+    pub fn position(&self, place: PlaceId) -> (BehaviourId, ScopeId) {
+        let words = self.places.get(place.0);
+        (BehaviourId(words[0]), ScopeId(words[1]))
+    }
+
+    pub fn load(&self, place: PlaceId, shown: ValuationId) -> (BehaviourId, Activation) {
+        let (at, scope) = self.position(place);
+        let mut frame =
+            vec![Value::default(); self.program.process(self.process(scope)).frame_size];
+        for (slot, &word) in self.live(at, scope).zip(&self.places.get(place.0)[2..]) {
+            frame[slot] = match word & LISTED {
+                0 => Value::Int(word.into()),
+                _ => self.values[(word & !LISTED) as usize].clone(),
+            };
+        }
+        (at, Activation { scope, frame, shown: Some(shown) })
+    }
+
+    fn pack(&mut self, value: &Value) -> u32 {
+        if let Value::Int(small @ 0..0x8000_0000) = value {
+            return *small as u32;
+        }
+        let (position, is_new) = self.values.insert_full(value.clone());
+        if is_new {
+            let items = if let Value::List(items) = value { items.len() } else { 0 };
+            self.value_bytes += size_of::<Value>() * (2 + items);
+        }
+        position as u32 | LISTED
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.places.bytes() + self.value_bytes
+    }
+}
