@@ -20,6 +20,11 @@ impl Span {
         Self { file, start: bytes.start as u32, end: bytes.end as u32 }
     }
 
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Self) -> Self {
+        Self { end: last.end, ..self }
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -43,6 +48,11 @@ impl Sources {
 
     pub fn text(&self, file: FileId) -> &str {
         &self.files[file.0 as usize].1
+    }
+
+    /// The text of a span, on one line.
+    pub fn quote(&self, span: Span) -> String {
+        self.text(span.file)[span.range()].lines().map(str::trim).collect::<Vec<_>>().join(" ")
     }
 }
 
@@ -142,6 +152,23 @@ impl Diagnostic {
             Err(_) => format!("{heading}: {}\n", self.title),
         }
     }
+}
+
+/// One run shows at most this many messages.
+pub const MOST_MESSAGES: usize = 20;
+
+/// The first messages that were found, each once and in the order of their places, and a count of
+/// the rest.
+pub fn in_order(mut messages: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let place = |message: &Diagnostic| message.labels.first().map(|label| label.0);
+    let mut seen = hashbrown::HashSet::new();
+    messages.retain(|message| seen.insert((place(message), message.title.clone())));
+    let rest = messages.split_off(messages.len().min(MOST_MESSAGES));
+    messages.sort_by_key(place);
+    if let Some(first) = rest.first() {
+        messages.push(Diagnostic::new(first.severity, format!("{} more not shown", rest.len())));
+    }
+    messages
 }
 
 /// The candidate that `name` is most likely a misspelling of.

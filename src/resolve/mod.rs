@@ -1,12 +1,30 @@
 //! Imports, names, types and guarded recursion: from syntax trees to a checked program.
+//!
+//! `imports` gathers the modules, and `scope` their names. `order` sorts the declarations so that
+//! `check` meets each after those it builds on. `load` drives these, and `evaluate` computes values.
 
+mod ask;
 mod behaviour;
+mod check;
+mod cycles;
+mod declare;
+mod evaluate;
 mod expr;
+mod guarded;
+mod imports;
+mod load;
+mod order;
 mod program;
 pub mod query;
+mod scope;
+#[cfg(test)]
+mod tests;
+mod types;
 mod value;
 
 pub use behaviour::*;
-pub use expr::{Domain, Expr, Parameter};
-pub use program::{Files, Imported, Program, SignalKind, SignalSlot};
+pub use expr::Expr;
+pub use imports::{Files, Imported};
+pub use program::{Program, SignalSlot};
+pub use types::{Domain, Parameter, SignalKind};
 pub use value::{Dist, Value};

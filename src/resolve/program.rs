@@ -1,15 +1,16 @@
 //! A checked program with its constants bound.
 
-use super::query::Property;
-use super::{Behaviour, BehaviourId, Call, Dist, Domain, Expr, Process, ProcessId, Show, Value};
-use crate::diagnostic::{Diagnostic, FileId, Sources};
+use std::ops::Range;
+use std::sync::OnceLock;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SignalKind {
-    Bool,
-    Int,
-    Real,
-}
+use super::evaluate::Outcome;
+use super::scope::{ItemId, Meaning, ModuleId, Scope};
+use super::types::{Base, Declared, Type};
+use super::{
+    Behaviour, BehaviourId, Domain, Expr, Parameter, Process, ProcessId, SignalKind, Value,
+};
+use crate::diagnostic::Span;
+use crate::syntax::ast;
 
 /// One instance of a signal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,123 +20,170 @@ pub struct SignalSlot {
     pub kind: SignalKind,
 }
 
-/// A file that an `import` names.
-pub struct Imported {
-    /// For messages; also the `importer` of its own imports.
-    pub name: String,
-    /// The same for every path to one file.
-    pub identity: String,
-    pub text: String,
+/// While it is loaded, the entries of its tables hold defaults until their turn comes.
+#[derive(Debug, Default)]
+pub struct Program {
+    pub(super) scope: Scope,
+    pub(super) constants: Vec<Constant>,
+    /// The items, each after those that its header names.
+    pub(super) evaluation_order: Vec<ItemId>,
+    pub(super) aliases: Vec<Declared>,
+    pub(super) enums: Vec<Enum>,
+    pub(super) variants: Vec<String>,
+    pub(super) functions: Vec<Function>,
+    pub(super) signals: Vec<Signal>,
+    pub(super) slots: Vec<SignalSlot>,
+    pub(super) observers: Vec<Observer>,
+    pub(super) counters: Vec<String>,
+    pub(super) processes: Vec<Process>,
+    pub(super) behaviours: Vec<Behaviour>,
+    pub(super) system: ProcessId,
+    pub(super) properties: Vec<DeclaredProperty>,
+    /// Whether it stands for an explicit model, and so has no processes.
+    pub(super) is_explicit: bool,
 }
 
-/// Reads imported files, since this folder does no input or output.
-pub trait Files {
-    /// What [`Imported::identity`] is for the main file, which `Sources` knows as `name`.
-    fn identity(&mut self, name: &str) -> String;
-
-    /// Reads `path`, relative to the file named `importer`. The error is the reason, in a few words.
-    fn read(&mut self, importer: &str, path: &str) -> Result<Imported, String>;
+#[derive(Debug, Default)]
+pub(super) struct Constant {
+    pub item: ItemId,
+    pub declared: Declared,
+    /// Nothing for an open constant.
+    pub definition: Option<Expr>,
+    pub is_given: bool,
+    pub value: OnceLock<Outcome<Value>>,
 }
 
 #[derive(Debug)]
-pub struct Program {}
+pub(super) struct Enum {
+    pub name: String,
+    pub variants: Range<u32>,
+}
 
-#[allow(unused_variables)]
+#[derive(Debug, Default)]
+pub(super) struct Function {
+    pub name: String,
+    pub parameters: Vec<Parameter>,
+    pub result: Declared,
+    pub body: Expr,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Signal {
+    /// Unlike any other signal's, even if two modules declare the same.
+    pub name: String,
+    /// Nothing after an error.
+    pub kind: Option<SignalKind>,
+    pub index: Option<(Type, Domain)>,
+    pub slots: Range<usize>,
+}
+
+/// A label or a reward.
+#[derive(Debug, Default)]
+pub(super) struct Observer {
+    pub ty: Type,
+    pub body: Expr,
+}
+
+/// Kept as a tree, since it may need constants that have no value in this run.
+#[derive(Debug)]
+pub(super) struct DeclaredProperty {
+    pub name: String,
+    pub module: ModuleId,
+    pub text: String,
+    pub query: ast::Expr,
+}
+
 impl Program {
-    /// `constants` are the `--const` pairs of a name and the text of its value.
-    pub fn load(
-        sources: &mut Sources,
-        main: FileId,
-        constants: &[(String, String)],
-        files: &mut dyn Files,
-    ) -> Result<Self, Vec<Diagnostic>> {
-        unimplemented!()
-    }
-    /// The scope of properties over an explicit model. Signal `k` gets slot `k`.
-    pub fn for_explicit(
-        sources: &mut Sources,
-        signals: &[(String, SignalKind)],
-        counters: &[String],
-        constants: &[(String, String)],
-    ) -> Result<Self, Vec<Diagnostic>> {
-        unimplemented!()
-    }
-    /// The properties that the main file declares, in its order.
-    pub fn declared_properties(&self) -> Result<Vec<Property<Expr>>, Vec<Diagnostic>> {
-        unimplemented!()
-    }
-    /// A query, or the name of a declared property.
-    pub fn property(
-        &self,
-        sources: &mut Sources,
-        text: &str,
-    ) -> Result<Property<Expr>, Vec<Diagnostic>> {
-        unimplemented!()
-    }
-    /// The constants of the main file that have a value, and any other that `--const` sets.
-    pub fn constants(&self) -> Vec<(String, Value)> {
-        unimplemented!()
-    }
     /// The system: a process without parameters, whose formal gates are the visible ones.
     pub fn system(&self) -> ProcessId {
-        unimplemented!()
+        self.system
     }
+
     pub fn process(&self, id: ProcessId) -> &Process {
-        unimplemented!()
+        &self.processes[id.index()]
     }
+
     pub fn behaviour(&self, id: BehaviourId) -> &Behaviour {
-        unimplemented!()
+        &self.behaviours[id.index()]
     }
+
     pub fn counters(&self) -> &[String] {
-        unimplemented!()
+        &self.counters
     }
+
     pub fn signal_slots(&self) -> &[SignalSlot] {
-        unimplemented!()
+        &self.slots
     }
-    /// The slots that an atom may read, in rising order.
-    pub fn signals_read(&self, atom: &Expr) -> Vec<usize> {
-        unimplemented!()
+
+    /// The constants of the main file that have a value, and any other that `--const` sets.
+    pub fn constants(&self) -> Vec<(String, Value)> {
+        let entry = |constant: &Constant| {
+            let item = &self.scope[constant.item];
+            let value = constant.value.get()?.as_ref().ok()?;
+            (item.module == ModuleId::MAIN || constant.is_given)
+                .then(|| (item.name.clone(), value.clone()))
+        };
+        self.constants.iter().filter_map(entry).collect()
     }
-    /// `values` has one entry for each signal slot. A bool is 0 or 1.
-    pub fn evaluate_atom(&self, atom: &Expr, values: &[f64]) -> Result<f64, Diagnostic> {
-        unimplemented!()
-    }
+
     /// A value as the source would write it.
     pub fn show(&self, value: &Value) -> String {
-        unimplemented!()
+        let all = |values: &[Value]| {
+            values.iter().map(|value| self.show(value)).collect::<Vec<_>>().join(", ")
+        };
+        match value {
+            Value::Bool(truth) => truth.to_string(),
+            Value::Int(number) => number.to_string(),
+            Value::Real(number) => format!("{:?}", number + 0.0),
+            Value::Variant(variant) => self.variants[variant.index()].clone(),
+            Value::List(items) => format!("[{}]", all(items)),
+            Value::Dist(dist) if dist.arguments.is_empty() => {
+                self.process(dist.process).name.clone()
+            }
+            Value::Dist(dist) => {
+                format!("{}({})", self.process(dist.process).name, all(&dist.arguments))
+            }
+            Value::Signal(signal, position) => {
+                // A message about a constant may come before the slots are laid out.
+                let signal = &self.signals[signal.index()];
+                let slot = self.slots[signal.slots.clone()].get(*position as usize);
+                slot.map_or(&signal.name, |slot| &slot.name).clone()
+            }
+        }
     }
-    pub fn evaluate(&self, expr: &Expr, frame: &[Value]) -> Result<Value, Diagnostic> {
-        unimplemented!()
+
+    pub(super) fn type_name(&self, ty: Type) -> String {
+        let base = match ty.base {
+            Base::Unknown => "_".to_owned(),
+            Base::Bool => "bool".to_owned(),
+            Base::Int => "int".to_owned(),
+            Base::Real => "real".to_owned(),
+            Base::Dist => "dist".to_owned(),
+            Base::Enum(id) => self.enums[id.index()].name.clone(),
+            Base::Signal(kind) => format!("signal<{}>", self.type_name(kind.into())),
+        };
+        let lists = ty.lists as usize;
+        format!("{}{base}{}", "list<".repeat(lists), ">".repeat(lists))
     }
-    pub fn holds(&self, condition: &Expr, frame: &[Value]) -> Result<bool, Diagnostic> {
-        unimplemented!()
-    }
-    /// Finite and not negative.
-    pub fn rate(&self, expr: &Expr, frame: &[Value]) -> Result<f64, Diagnostic> {
-        unimplemented!()
-    }
-    /// The weight of a branch of `prob`: finite and not negative.
-    pub fn weight(&self, expr: &Expr, frame: &[Value]) -> Result<f64, Diagnostic> {
-        unimplemented!()
-    }
-    /// What a step adds to a counter: finite and not negative.
-    pub fn amount(&self, expr: &Expr, frame: &[Value]) -> Result<f64, Diagnostic> {
-        unimplemented!()
-    }
-    /// The operand of a `delay`.
-    pub fn dist(&self, expr: &Expr, frame: &[Value]) -> Result<std::sync::Arc<Dist>, Diagnostic> {
-        unimplemented!()
-    }
-    /// The signal slot and the finite value shown in it; a bool is 0 or 1.
-    pub fn shown(&self, show: &Show, frame: &[Value]) -> Result<(usize, f64), Diagnostic> {
-        unimplemented!()
-    }
-    /// One value for each parameter of the callee, checked against its ranges and assertions.
-    pub fn arguments(&self, call: &Call, frame: &[Value]) -> Result<Vec<Value>, Diagnostic> {
-        unimplemented!()
-    }
-    /// Every value of a finite type, in order.
-    pub fn values(&self, domain: &Domain, frame: &[Value]) -> Result<Vec<Value>, Diagnostic> {
-        unimplemented!()
+
+    /// The open constants that these uses need, each with a place that needs it.
+    pub(super) fn open_constants(&self, uses: &[(ItemId, Span)]) -> Vec<(&Constant, Span)> {
+        if self.constants.iter().all(|constant| constant.definition.is_some()) {
+            return Vec::new();
+        }
+        let mut seen = hashbrown::HashSet::new();
+        let mut pending: Vec<_> = uses.iter().rev().collect();
+        let mut open = Vec::new();
+        while let Some(&(id, span)) = pending.pop() {
+            if !seen.insert(id) {
+                continue;
+            }
+            pending.extend(self.scope[id].uses.iter().rev());
+            if let Meaning::Constant(constant) = self.scope[id].meaning {
+                let constant = &self.constants[constant.index()];
+                open.extend(constant.definition.is_none().then_some((constant, span)));
+            }
+        }
+        open
     }
 }

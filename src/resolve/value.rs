@@ -10,6 +10,7 @@ index!(
     /// One value of an enum, numbered across all enums of the program.
     VariantId
 );
+index!(SignalId);
 
 /// Cheap to clone. Equality is structural, so `1` and `1.0` differ; see [`Value::into_offer`].
 #[derive(Clone, Debug, PartialEq)]
@@ -21,8 +22,8 @@ pub enum Value {
     Variant(VariantId),
     List(Arc<[Value]>),
     Dist(Arc<Dist>),
-    /// A position in [`Program::signal_slots`](super::Program::signal_slots).
-    Signal(usize),
+    /// A signal, and the position of its index among the values of the index type.
+    Signal(SignalId, u32),
 }
 
 /// A process without gates, with arguments that have passed its checks.
@@ -44,7 +45,7 @@ impl Hash for Value {
             Self::Variant(variant) => variant.hash(state),
             Self::List(items) => items.hash(state),
             Self::Dist(dist) => (dist.process, &dist.arguments).hash(state),
-            Self::Signal(slot) => slot.hash(state),
+            Self::Signal(signal, position) => (signal, position).hash(state),
         }
     }
 }

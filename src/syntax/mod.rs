@@ -1,1 +1,51 @@
+//! From text to syntax trees, for models and properties.
+//!
+//! `lexer` cuts the text into tokens, and `operators` marks the words that act as operators of the
+//! logic. The grammar then never has to read anything twice. `explain` words what it refuses.
 
+pub mod ast;
+mod behaviour;
+mod declaration;
+mod explain;
+mod expression;
+mod fault;
+mod grammar;
+mod habits;
+mod lexer;
+mod measure;
+mod operators;
+mod token;
+
+use chumsky::Parser;
+use chumsky::inspector::RollbackState;
+
+use crate::diagnostic::{Diagnostic, FileId, Sources};
+use grammar::{Grammar, Rule, optional};
+use lexer::Lexed;
+use token::Token;
+
+/// How deep brackets, conditions and binders may nest.
+const MAX_NESTING: u32 = 1000;
+
+/// The declarations that could be read, and an error for each of the others.
+pub fn parse_module(sources: &Sources, file: FileId) -> (ast::Module, Vec<Diagnostic>) {
+    let lexed = Lexed::new(file, sources.text(file));
+    let (module, errors) = run(&lexed, Grammar(&lexed).module());
+    (module.unwrap_or_default(), errors)
+}
+
+/// A source that holds one expression or query.
+pub fn parse_expression(sources: &Sources, file: FileId) -> Result<ast::Expr, Vec<Diagnostic>> {
+    let lexed = Lexed::new(file, sources.text(file));
+    let rule = Grammar(&lexed).expression().then_ignore(optional(Token::Semicolon).or_not());
+    match run(&lexed, rule.boxed()) {
+        (Some(expr), errors) if errors.is_empty() => Ok(expr),
+        (_, errors) => Err(errors),
+    }
+}
+
+fn run<'a, T>(lexed: &'a Lexed<'a>, rule: Rule<'a, T>) -> (Option<T>, Vec<Diagnostic>) {
+    let parsed = rule.parse_with_state(&lexed.tokens, &mut RollbackState(0));
+    let (tree, faults) = parsed.into_output_errors();
+    (tree, faults.iter().map(|fault| explain::explain(lexed, fault)).collect())
+}

@@ -1,0 +1,208 @@
+//! Literals, names, lists and conditions.
+
+use super::names::Wanted;
+use super::{Checker, Typed, deeper, unknown};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::resolve::expr::ExprKind;
+use crate::resolve::scope::{Item, Meaning};
+use crate::resolve::types::{Base, Type};
+use crate::resolve::value::SignalId;
+use crate::resolve::{Expr, Slot, Value};
+use crate::syntax::ast::{self, ExprKind as Tree};
+
+impl Checker<'_> {
+    /// `hint` is the type that the place wants, if that is known. The result need not have it.
+    pub fn value(&mut self, expr: &ast::Expr, hint: Option<Type>) -> Typed {
+        let (checked, ty) = deeper(|| self.infer(expr, hint));
+        let checked = Expr { span: expr.span, ..checked };
+        let wants_signal = hint.is_some_and(|hint| hint.signal_kind().is_some());
+        match ty.signal_kind().filter(|_| self.reads_signals && !wants_signal) {
+            Some(kind) => (Expr::new(ExprKind::Read(checked), expr.span), kind.into()),
+            None => (checked, ty),
+        }
+    }
+
+    fn infer(&mut self, expr: &ast::Expr, hint: Option<Type>) -> Typed {
+        let span = expr.span;
+        let (kind, ty) = match &expr.kind {
+            Tree::Bool(truth) => (ExprKind::Value(Value::Bool(*truth)), Type::BOOL),
+            Tree::Int(number) => (ExprKind::Value(Value::Int(*number)), Type::INT),
+            Tree::Real(number) => (ExprKind::Value(Value::Real(*number)), Type::REAL),
+            Tree::Name(name) => return self.named(name, span),
+            Tree::Quoted(name) => return self.quoted(name, span),
+            Tree::List(items) => {
+                let items =
+                    items.iter().map(|item| self.value(item, hint.and_then(Type::item))).collect();
+                let (items, ty) = self.unify(items);
+                (ExprKind::List(items), ty.list())
+            }
+            Tree::Call(name, arguments) => return self.call(name, arguments, span, hint),
+            Tree::Index(list, indices) => return self.indexed(list, indices, span),
+            Tree::Negate(operand) => {
+                let (operand, ty) = self.number(operand, hint);
+                (ExprKind::Negate(operand), ty)
+            }
+            Tree::Not(operand) => (ExprKind::Not(self.expect(operand, Type::BOOL)), Type::BOOL),
+            Tree::Chain(first, links) => self.chain(first, links, hint),
+            Tree::If(arms, otherwise) => {
+                let conditions: Vec<_> =
+                    arms.iter().map(|arm| self.expect(&arm.0, Type::BOOL)).collect();
+                let values = arms.iter().map(|arm| &arm.1).chain([&**otherwise]);
+                let values = values.map(|value| self.value(value, hint)).collect();
+                let (mut values, ty) = self.unify(values);
+                let otherwise = values.pop().unwrap_or_default();
+                (ExprKind::If(conditions.into_iter().zip(values).collect(), otherwise), ty)
+            }
+            Tree::Measure(measure) => return self.fail(misplaced(measure, span)),
+        };
+        (Expr::new(kind, span), ty)
+    }
+
+    fn named(&mut self, name: &str, span: Span) -> Typed {
+        if let Some((position, ty)) = self.variables.get(name) {
+            self.reads.push(Slot::new(position));
+            return (Expr::new(ExprKind::Variable(Slot::new(position)), span), ty);
+        }
+        if self.reads_signals && self.built_in_label(name, false).is_some() {
+            return self.fail(only_in_properties(name, span));
+        }
+        match self.resolve(name, span, Wanted::Value) {
+            Some(item) => self.item(item, span),
+            None => unknown(),
+        }
+    }
+
+    fn quoted(&mut self, name: &str, span: Span) -> Typed {
+        if !self.reads_signals {
+            return self.fail(
+                Diagnostic::error("a quoted name outside a label or a property")
+                    .at(span, "there are no text values")
+                    .help("Write the name without quotes, or declare an enum."),
+            );
+        }
+        if self.built_in_label(name, true).is_some() {
+            return self.fail(only_in_properties(name, span));
+        }
+        self.signal_instance(name, span).unwrap_or_else(|| self.named(name, span))
+    }
+
+    /// The signal that a text such as `busy[left]` names in the model. The slots of a source model
+    /// exist once it is loaded, so there this serves the queries of the command line.
+    pub(super) fn signal_instance(&mut self, text: &str, span: Span) -> Option<Typed> {
+        let (family, _) = text.split_once('[')?;
+        let is_signal = |meaning| matches!(meaning, Meaning::Signal(_));
+        let item =
+            self.find(text, span, is_signal).or_else(|| self.find(family, span, is_signal))?;
+        let Meaning::Signal(id) = item.meaning else { return None };
+        let slots = &self.program.slots[self.program.signals[id.index()].slots.clone()];
+        let position = slots.iter().position(|slot| slot.name == text)?;
+        Some((Expr::value(Value::Signal(id, position as u32), span), self.signal_type(id)))
+    }
+
+    pub(super) fn item(&mut self, item: &Item, span: Span) -> Typed {
+        let program = self.program;
+        let (kind, ty) = match item.meaning {
+            Meaning::Constant(id) => {
+                (ExprKind::Constant(id), program.constants[id.index()].declared.ty)
+            }
+            Meaning::Variant(id, variant) => {
+                (ExprKind::Value(Value::Variant(variant)), Type::of(Base::Enum(id)))
+            }
+            Meaning::Label(id) | Meaning::Reward(id) if self.reads_signals => {
+                (ExprKind::Observer(id), program.observers[id.index()].ty)
+            }
+            Meaning::Signal(id) => match program.signals[id.index()].index {
+                None => (ExprKind::Signal(id, None), self.signal_type(id)),
+                Some((index, _)) => {
+                    let (name, index) = (&item.name, program.type_name(index));
+                    return self.fail(
+                        Diagnostic::error(format!("the signal `{name}` needs an index"))
+                            .at(span, "which one?")
+                            .at(item.span.unwrap_or(span), "it is declared with an index")
+                            .help(format!("Write `{name}[...]` with a value of type `{index}`.")),
+                    );
+                }
+            },
+            Meaning::Process(process) => return self.dist(item, process, &[], span),
+            meaning => {
+                let title = format!("{} cannot be read here", meaning.described());
+                return self.fail(Diagnostic { title, ..self.unreadable(span) });
+            }
+        };
+        (Expr::new(kind, span), ty)
+    }
+
+    fn signal_type(&self, id: SignalId) -> Type {
+        self.program.signals[id.index()]
+            .kind
+            .map_or(Type::UNKNOWN, |kind| Type::of(Base::Signal(kind)))
+    }
+
+    fn indexed(&mut self, list: &ast::Expr, indices: &[ast::Expr], span: Span) -> Typed {
+        let (target, indices) = match self.indexed_signal(list, &indices[0], span) {
+            Some(signal) => (signal, &indices[1..]),
+            None => (self.value(list, None), indices),
+        };
+        let (target, mut ty) = target;
+        if indices.is_empty() {
+            return (target, ty);
+        }
+        let mut positions = Vec::new();
+        for index in indices {
+            let Some(item) = ty.item() else {
+                return self.fail(
+                    Diagnostic::error(format!("a value of type `{}` takes no index", self.program.type_name(ty)))
+                        .at(index.span, "this index is one too many")
+                        .help("Only a list, or a signal declared as in `signal busy[Side]: bool`, takes an index."),
+                );
+            };
+            positions.push(self.expect(index, Type::INT));
+            ty = item;
+        }
+        (Expr::new(ExprKind::Index(target, positions), span), ty)
+    }
+
+    fn indexed_signal(
+        &mut self,
+        family: &ast::Expr,
+        index: &ast::Expr,
+        span: Span,
+    ) -> Option<Typed> {
+        let (Tree::Name(name) | Tree::Quoted(name)) = &family.kind else { return None };
+        if self.variables.get(name).is_some() {
+            return None;
+        }
+        // An explicit model knows `busy[left]` as one name.
+        let Some(item) = self.find(name, family.span, Meaning::is_value) else {
+            let index = match &index.kind {
+                Tree::Name(name) => name.clone(),
+                Tree::Int(number) => number.to_string(),
+                Tree::Bool(truth) => truth.to_string(),
+                _ => return None,
+            };
+            return self.signal_instance(&format!("{name}[{index}]"), span);
+        };
+        let Meaning::Signal(id) = item.meaning else { return None };
+        let (ty, _) = self.program.signals[id.index()].index.as_ref()?;
+        let reason = || Some((item.span?, "the signal is declared here".to_owned()));
+        let index = self.expect_because(index, *ty, reason);
+        Some((Expr::new(ExprKind::Signal(id, Some(index)), span), self.signal_type(id)))
+    }
+}
+
+fn misplaced(measure: &ast::Measure, span: Span) -> Diagnostic {
+    match measure.threshold {
+        None => Diagnostic::error("`=?` must stand at the top of a property")
+            .at(span, "this asks for a number inside something else")
+            .help("Ask for it in a property of its own. To nest it, compare it, as in `P>=0.9 [ ... ]`."),
+        Some(_) => Diagnostic::error("an operator of the logic cannot stand here")
+            .at(span, "this needs an analysis of the model")
+            .help("Write it in a `property`, and combine it with `not`, `and`, `or` and `=>` only."),
+    }
+}
+
+fn only_in_properties(name: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("`\"{name}\"` cannot stand here"))
+        .at(span, "this is built into properties, and is no signal")
+        .help("Write it in a `property`, and combine it with `not`, `and`, `or` and `=>` only.")
+}

@@ -1,0 +1,167 @@
+//! The operators `P`, `S`, `T` and `R`: their paths, time bounds and rewards.
+
+use super::formula::Logic;
+use super::names::Wanted;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::resolve::expr::ExprKind;
+use crate::resolve::query::{Horizon, Interval, Measure, Optimum, Path, Quantity, Reward};
+use crate::resolve::scope::Meaning;
+use crate::resolve::types::Type;
+use crate::resolve::{Expr, SignalKind};
+use crate::syntax::ast::{self, ExprKind as Tree, PathOperator, Relation, TimeBound};
+
+impl Logic<'_, '_> {
+    pub fn measure(&mut self, measure: &ast::Measure, span: Span) -> Measure {
+        let optimum = measure.optimum.map(|optimum| match optimum {
+            ast::Optimum::Min => Optimum::Min,
+            ast::Optimum::Max => Optimum::Max,
+        });
+        let quantity = match &measure.quantity {
+            ast::Quantity::Probability(path) => Quantity::Probability(self.path(path)),
+            ast::Quantity::LongRun(formula) => Quantity::LongRun(self.formula(formula)),
+            ast::Quantity::Time(goal) => Quantity::Time(self.formula(goal)),
+            ast::Quantity::Reward(reward, horizon) => {
+                let checked = self.reward(reward);
+                let horizon = match horizon {
+                    ast::Horizon::Until(goal) => Horizon::Until(self.formula(goal)),
+                    ast::Horizon::UpTo(time) => Horizon::UpTo(self.time(time)),
+                    ast::Horizon::At(time) => Horizon::At(self.time(time)),
+                    ast::Horizon::LongRun => Horizon::LongRun,
+                };
+                Quantity::Reward(checked, horizon)
+            }
+        };
+        Measure { optimum, quantity, span }
+    }
+
+    fn path(&mut self, path: &ast::Path) -> Path {
+        let interval = path.bound.as_ref().map_or(Interval::ALWAYS, |bound| self.interval(bound));
+        match &path.operator {
+            PathOperator::Next => Path::Next(interval, self.formula(&path.right)),
+            PathOperator::Eventually => Path::Eventually(interval, self.formula(&path.right)),
+            PathOperator::Always => Path::Always(interval, self.formula(&path.right)),
+            PathOperator::Until(left) => {
+                Path::Until(self.formula(left), interval, self.formula(&path.right))
+            }
+            PathOperator::WeakUntil(left) => {
+                Path::WeakUntil(self.formula(left), interval, self.formula(&path.right))
+            }
+        }
+    }
+
+    fn interval(&mut self, bound: &TimeBound) -> Interval {
+        let always = Interval::ALWAYS;
+        match bound {
+            TimeBound::Compared(relation, time) => {
+                let time = self.time(time);
+                match relation {
+                    Relation::Less => Interval { end: time, excludes_end: true, ..always },
+                    Relation::AtMost => Interval { end: time, ..always },
+                    Relation::Greater => Interval { start: time, excludes_start: true, ..always },
+                    Relation::AtLeast => Interval { start: time, ..always },
+                    Relation::Same | Relation::Differs => {
+                        Interval { start: time, end: time, ..always }
+                    }
+                }
+            }
+            TimeBound::Between(from, to) => {
+                let errors = self.checker.findings.errors.len();
+                let (start, end) = (self.time(from), self.time(to));
+                if start > end && self.checker.findings.errors.len() == errors {
+                    self.checker.report(
+                        Diagnostic::error("the interval ends before it starts")
+                            .at(from.span.to(to.span), format!("this runs from {start} to {end}"))
+                            .help(format!(
+                                "Write the earlier time first, as in `[{end}, {start}]`."
+                            )),
+                    );
+                }
+                Interval { start, end, ..always }
+            }
+        }
+    }
+
+    fn time(&mut self, tree: &ast::Expr) -> f64 {
+        let time = self.number(tree);
+        if time < 0.0 {
+            let error =
+                Diagnostic::error("a negative time bound").at(tree.span, format!("this is {time}"));
+            self.checker.report(error.help("Time starts at 0, so give a bound of at least 0."));
+        }
+        time
+    }
+
+    fn reward(&mut self, tree: &ast::Expr) -> Reward {
+        let mut reward =
+            Reward { name: "reward".to_owned(), per_time: None, counter: None, steps: false };
+        let per_time = match &tree.kind {
+            Tree::Name(name) | Tree::Quoted(name) => {
+                reward.name.clone_from(name);
+                self.named_reward(&mut reward, tree.span)
+            }
+            _ => Some(self.checker.value(tree, None)),
+        };
+        if let Some((expr, ty)) = per_time {
+            let (expr, ty) = match ty.signal_kind() {
+                Some(kind) => (Expr::new(ExprKind::Read(expr), tree.span), kind.into()),
+                None => (expr, ty),
+            };
+            if !(ty.fits(Type::REAL) || ty == Type::BOOL) {
+                self.checker.mismatch(tree.span, Type::REAL, ty, None);
+            }
+            reward.per_time = Some(self.atom(expr));
+        }
+        reward
+    }
+
+    /// Fills in what `reward` earns per step, and gives what it earns per unit of time.
+    fn named_reward(&mut self, reward: &mut Reward, span: Span) -> Option<(Expr, Type)> {
+        let checker = &mut *self.checker;
+        let (program, name) = (checker.program, reward.name.as_str());
+        let is_counter = |meaning| matches!(meaning, Meaning::Counter(_));
+        let (counter, observed) = if program.is_explicit {
+            // A reward model of a file has a part of each kind, and a label may bear its name too.
+            let is_number = |meaning| matches!(meaning, Meaning::Signal(id) if program.signals[id.index()].kind != Some(SignalKind::Bool));
+            match (checker.find(name, span, is_counter), checker.find(name, span, is_number)) {
+                (None, None) => (None, checker.find(name, span, Meaning::is_observable)),
+                parts => parts,
+            }
+        } else {
+            match (
+                checker.find(name, span, is_counter),
+                checker.find(name, span, Meaning::is_observable),
+            ) {
+                (Some(counter), Some(observed))
+                    if (counter.module == checker.module)
+                        == (observed.module == checker.module) =>
+                {
+                    checker.report(
+                        Diagnostic::error(format!("the reward `{name}` could mean two things"))
+                            .at(span, "it is asked for here")
+                            .at(counter.span.unwrap_or(span), "this is earned per step")
+                            .at(observed.span.unwrap_or(span), "this is earned per unit of time")
+                            .help("Rename one of the two."),
+                    );
+                    return None;
+                }
+                (Some(counter), Some(_)) if counter.module == checker.module => {
+                    (Some(counter), None)
+                }
+                (Some(_), Some(observed)) => (None, Some(observed)),
+                parts => parts,
+            }
+        };
+        if let Some(Meaning::Counter(id)) = counter.map(|item| item.meaning) {
+            reward.counter = Some(program.counters[id.index()].clone());
+        }
+        if observed.is_some() || counter.is_some() {
+            return observed.map(|item| checker.item(item, span));
+        }
+        reward.steps = name == "steps";
+        let instance = checker.signal_instance(name, span);
+        if !reward.steps && instance.is_none() {
+            checker.missing(name, span, Wanted::Reward);
+        }
+        instance
+    }
+}

@@ -1,0 +1,99 @@
+//! Resolves the names and checks the types of one declaration or query at a time.
+//!
+//! After a mistake the checker goes on with the unknown type, so that one run reports all mistakes
+//! and each of them once.
+
+mod behaviour;
+mod call;
+mod declaration;
+mod expression;
+mod formula;
+mod gates;
+mod locals;
+mod measure;
+mod names;
+mod operator;
+mod step;
+mod types;
+
+use super::scope::{ItemId, ModuleId};
+use super::types::Type;
+use super::{Behaviour, Expr, Gate, Program, Slot};
+use crate::diagnostic::{Diagnostic, Span};
+use locals::Locals;
+
+/// What the checkers of a program collect.
+#[derive(Default)]
+pub struct Findings {
+    pub errors: Vec<Diagnostic>,
+    pub behaviours: Vec<Behaviour>,
+    /// The items that the current declaration names, and where.
+    pub uses: Vec<(ItemId, Span)>,
+    /// Whether `--const` may turn a constant without a declared type from an int into a real.
+    pub may_widen: bool,
+    pub has_widened: bool,
+}
+
+type Typed = (Expr, Type);
+
+pub struct Checker<'a> {
+    program: &'a Program,
+    module: ModuleId,
+    findings: &'a mut Findings,
+    /// Whether a signal stands for its value, as in a label, or for itself, as in a process.
+    reads_signals: bool,
+    /// A variable's position is its slot.
+    variables: Locals<Type>,
+    /// The slots read since this was last emptied.
+    reads: Vec<Slot>,
+    gates: Locals<Gate>,
+    /// The name of every gate of the current process, in scope or not.
+    gate_names: Vec<String>,
+    /// The name of the current process.
+    owner: (&'a str, Span),
+    /// The first signal that the current process shows.
+    shown: Option<(String, Span)>,
+    follows_step: bool,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(program: &'a Program, module: ModuleId, findings: &'a mut Findings) -> Self {
+        Self {
+            program,
+            module,
+            findings,
+            reads_signals: false,
+            variables: Locals::default(),
+            reads: Vec::new(),
+            gates: Locals::default(),
+            gate_names: Vec::new(),
+            owner: ("", Span::default()),
+            shown: None,
+            follows_step: false,
+        }
+    }
+
+    fn report(&mut self, error: Diagnostic) {
+        self.findings.errors.push(error);
+    }
+
+    /// Reports an error, and gives what stands in for the faulty expression.
+    fn fail(&mut self, error: Diagnostic) -> Typed {
+        self.report(error);
+        unknown()
+    }
+}
+
+fn unknown() -> Typed {
+    (Expr::default(), Type::UNKNOWN)
+}
+
+/// Runs a recursive step, on a new piece of stack if this one is nearly full.
+fn deeper<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, step)
+}
+
+/// "1 gate", "2 gates".
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

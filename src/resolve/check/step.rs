@@ -1,0 +1,142 @@
+//! Steps, and the rules for a process that shows signals.
+
+use super::Checker;
+use super::names::Wanted;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::resolve::scope::Meaning;
+use crate::resolve::types::Type;
+use crate::resolve::{Count, Expr, Offer, Show, Step, StepKind, Value};
+use crate::syntax::ast;
+
+impl Checker<'_> {
+    /// Leaves the variables that the step binds in scope.
+    pub(super) fn step(&mut self, step: &ast::Step) -> Step {
+        let kind = match &step.kind {
+            ast::StepKind::Action { gate, offers, condition } => StepKind::Action {
+                gate: self.gate(gate).unwrap_or_default(),
+                offers: self.offers(offers),
+                condition: condition.as_ref().map(|condition| self.expect(condition, Type::BOOL)),
+            },
+            ast::StepKind::Tau => StepKind::Tau,
+            ast::StepKind::Rate(rate) => StepKind::Rate(self.expect(rate, Type::REAL)),
+            ast::StepKind::Delay(dist) => StepKind::Delay(self.expect(dist, Type::DIST)),
+        };
+        let counts =
+            step.counts.iter().filter_map(|(name, amount)| self.count(name, amount.as_ref()));
+        Step { kind, counts: counts.collect() }
+    }
+
+    fn offers(&mut self, offers: &[ast::Offer]) -> Box<[Offer]> {
+        let received = offers.iter().filter_map(|offer| match offer {
+            ast::Offer::Receive(binding) => Some(&binding.name),
+            ast::Offer::Send(_) => None,
+        });
+        self.distinct(received, "variable");
+        let mut shadowing = Vec::new();
+        let mut checked = Vec::new();
+        for offer in offers {
+            let earlier_reads = self.reads.len();
+            checked.push(match offer {
+                ast::Offer::Receive(binding) => {
+                    let shadows = self.variables.get(&binding.name.text).is_some();
+                    let binder = self.binder(binding);
+                    shadowing.extend(shadows.then_some((binder.slot, &binding.name)));
+                    Offer::Receive(binder)
+                }
+                ast::Offer::Send(value) => {
+                    let (sent, ty) = self.value(value, None);
+                    if ty.signal_kind().is_some() {
+                        self.report(self.unreadable(value.span));
+                    }
+                    // LOTOS would send the old value, and reading from left to right the new one.
+                    let reads = &self.reads[earlier_reads..];
+                    if let Some((_, name)) = shadowing.iter().find(|(slot, _)| reads.contains(slot))
+                    {
+                        self.report(
+                            Diagnostic::error(format!(
+                                "`{}` could mean the old or the new value",
+                                name.text
+                            ))
+                            .at(value.span, "it is sent here")
+                            .at(name.span, "and received here, under a name that is in use")
+                            .help("Give the received value a name of its own."),
+                        );
+                    }
+                    Offer::Send(sent)
+                }
+            });
+        }
+        checked.into()
+    }
+
+    fn count(&mut self, name: &ast::Name, amount: Option<&ast::Expr>) -> Option<Count> {
+        let amount = match amount {
+            Some(amount) => self.expect(amount, Type::REAL),
+            None => Expr::value(Value::Real(1.0), name.span),
+        };
+        match self.resolve(&name.text, name.span, Wanted::Counter)?.meaning {
+            Meaning::Counter(counter) => Some(Count { counter, amount }),
+            _ => None,
+        }
+    }
+
+    pub(super) fn show(&mut self, target: &ast::Expr, value: Option<&ast::Expr>) -> Show {
+        let named = target.descendants().find_map(|expr| match &expr.kind {
+            ast::ExprKind::Name(name) => Some((name.as_str(), expr.span)),
+            _ => None,
+        });
+        let (name, span) = named.unwrap_or(("", target.span));
+        self.shown.get_or_insert_with(|| (name.to_owned(), target.span));
+        let is_known = self.variables.get(name).is_some()
+            || self.resolve(name, span, Wanted::Signal).is_some();
+        let (signal, ty) = if is_known { self.value(target, None) } else { super::unknown() };
+        if ty != Type::UNKNOWN && ty.signal_kind().is_none() {
+            self.report(
+                Diagnostic::error(format!("`{name}` is not a signal here"))
+                    .at(target.span, format!("this has type `{}`", self.program.type_name(ty)))
+                    .help("Write `shows signal = value`, with a signal that no parameter shares its name with."),
+            );
+        }
+        let wanted = ty.signal_kind().map_or(Type::UNKNOWN, Type::from);
+        let wanted_name = self.program.type_name(wanted);
+        let value = match value {
+            Some(value) => self.expect_because(value, wanted, || {
+                Some((target.span, format!("this signal has type `{wanted_name}`")))
+            }),
+            None if Type::BOOL.fits(wanted) => Expr::value(Value::Bool(true), target.span),
+            None => {
+                let error = Diagnostic::error(format!("`{name}` needs a value"))
+                    .at(target.span, format!("this signal has type `{wanted_name}`"))
+                    .help(format!(
+                        "Write `shows {name} = 1`, say. Only a `bool` signal may go without."
+                    ));
+                self.fail(error).0
+            }
+        };
+        Show { signal, value }
+    }
+
+    pub(super) fn require_sequential(&mut self, span: Span, operator: &str) {
+        let Some((signal, shown)) = self.shown.take() else { return };
+        self.report(
+            Diagnostic::error(format!("a process with `shows` cannot contain {operator}"))
+                .at(span, "this is not sequential")
+                .at(shown, format!("`{}` shows `{signal}` here", self.owner.0))
+                .help("Move `shows` to the sequential processes that this one is made of."),
+        );
+    }
+
+    pub(super) fn forbid_stop_after_step(&mut self, span: Span) {
+        let Some((signal, shown)) = self.shown.clone().filter(|_| self.follows_step) else {
+            return;
+        };
+        self.report(
+            Diagnostic::error("`stop` after a step, in a process with `shows`")
+                .at(span, format!("it is unclear whether `{signal}` lasts after this"))
+                .at(shown, format!("`{}` shows it here", self.owner.0))
+                .help(format!(
+                    "Hand over to another process, such as `process Over := stop endproc`. Give that `shows {signal}` if the signal should last."
+                )),
+        );
+    }
+}

@@ -1,0 +1,178 @@
+//! Hands values to parameters, results and indices, and checks them against their ranges.
+
+use super::{Evaluator, MAX_ENUMERATED, Outcome};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::resolve::expr::FunctionId;
+use crate::resolve::types::Bounds;
+use crate::resolve::value::{SignalId, VariantId};
+use crate::resolve::{Domain, Expr, Parameter, ProcessId, Program, Value};
+
+/// Messages cut a list of values off after this many characters.
+const BRIEF: usize = 120;
+
+impl Evaluator<'_> {
+    #[inline(never)]
+    pub fn call(
+        &mut self,
+        id: FunctionId,
+        arguments: &[Expr],
+        frame: &[Value],
+        span: Span,
+    ) -> Outcome<Value> {
+        let function = &self.program.functions[id.index()];
+        let values = self.bind(&function.parameters, arguments, frame)?;
+        let result = self.value(&function.body, &values).and_then(|result| {
+            if let Some(bounds) = &function.result.bounds {
+                let subject = || format!("the result of `{}`", function.name);
+                self.within(bounds, &values, &result, function.body.span, subject)?;
+            }
+            Ok(result)
+        });
+        result.map_err(|mut failure| {
+            if !std::mem::replace(&mut failure.names_call, true) {
+                let call =
+                    format!("in the call {}({})", function.name, self.program.brief(&values));
+                failure.diagnostic.labels.push((span, call));
+            }
+            failure
+        })
+    }
+
+    #[inline(never)]
+    pub fn enter(
+        &mut self,
+        id: ProcessId,
+        arguments: &[Expr],
+        frame: &[Value],
+        span: Span,
+    ) -> Outcome<Vec<Value>> {
+        let process = self.program.process(id);
+        let values = self.bind(&process.parameters, arguments, frame)?;
+        for assertion in &process.assertions {
+            if !self.value(&assertion.condition, &values)?.truth() {
+                let cure = assertion
+                    .message
+                    .as_deref()
+                    .unwrap_or("Pass arguments that meet the condition.");
+                return Err(Diagnostic::error(format!(
+                    "`{}` does not accept these arguments",
+                    process.name
+                ))
+                .at(span, format!("this is {}({})", process.name, self.program.brief(&values)))
+                .at(assertion.condition.span, "this does not hold")
+                .help(cure)
+                .into());
+            }
+        }
+        Ok(values)
+    }
+
+    fn bind(
+        &mut self,
+        parameters: &[Parameter],
+        arguments: &[Expr],
+        frame: &[Value],
+    ) -> Outcome<Vec<Value>> {
+        let values = self.values(arguments, frame)?;
+        for ((parameter, argument), value) in parameters.iter().zip(arguments).zip(&values) {
+            if let Some(bounds) = &parameter.declared.bounds {
+                self.within(bounds, &values, value, argument.span, || {
+                    format!("`{}`", parameter.name)
+                })?;
+            }
+        }
+        Ok(values)
+    }
+
+    fn bounds(&mut self, bounds: &Bounds, frame: &[Value]) -> Outcome<(i64, i64)> {
+        Ok((self.value(&bounds.low, frame)?.int(), self.value(&bounds.high, frame)?.int()))
+    }
+
+    /// Checks an int, or every int in a list, and gives the lower bound. `frame` is that of the bounds.
+    pub fn within(
+        &mut self,
+        bounds: &Bounds,
+        frame: &[Value],
+        value: &Value,
+        span: Span,
+        subject: impl FnOnce() -> String,
+    ) -> Outcome<i64> {
+        let (low, high) = self.bounds(bounds, frame)?;
+        let Some(stray) = self.stray(value, low, high) else { return Ok(low) };
+        let verb = if matches!(value, Value::List(_)) { "holds" } else { "is" };
+        let cure = match low <= high {
+            true => "Widen the range, or rule this value out with a guard or an `if`.",
+            false => "The range is empty, since its end lies below its start.",
+        };
+        Err(Diagnostic::error(format!(
+            "{} is out of range: {stray} is not in {low}..{high}",
+            subject()
+        ))
+        .at(span, format!("this {verb} {stray}"))
+        .at(bounds.span(), format!("the range is {low}..{high}"))
+        .help(cure)
+        .into())
+    }
+
+    fn stray(&mut self, value: &Value, low: i64, high: i64) -> Option<i64> {
+        match value {
+            Value::List(_) => {
+                self.traversed(value).iter().find_map(|item| self.stray(item, low, high))
+            }
+            _ => Some(value.int()).filter(|number| !(low..=high).contains(number)),
+        }
+    }
+
+    #[inline(never)]
+    pub fn signal(
+        &mut self,
+        id: SignalId,
+        index: Option<&Expr>,
+        frame: &[Value],
+    ) -> Outcome<Value> {
+        let signal = &self.program.signals[id.index()];
+        let (Some(index), Some((_, domain))) = (index, &signal.index) else {
+            return Ok(Value::Signal(id, 0));
+        };
+        let position = match (self.value(index, frame)?, domain) {
+            (Value::Variant(variant), Domain::Enum(variants)) => variant.0 - variants.start,
+            (value, Domain::Range(bounds)) => {
+                let subject = || format!("the index of `{}`", signal.name);
+                value.int().abs_diff(self.within(bounds, &[], &value, index.span, subject)?) as u32
+            }
+            (value, _) => u32::from(value.truth()),
+        };
+        Ok(Value::Signal(id, position))
+    }
+
+    pub fn enumerate(&mut self, domain: &Domain, frame: &[Value]) -> Outcome<Vec<Value>> {
+        Ok(match domain {
+            Domain::Bool => vec![Value::Bool(false), Value::Bool(true)],
+            Domain::Enum(variants) => {
+                variants.clone().map(|id| Value::Variant(VariantId(id))).collect()
+            }
+            Domain::Range(bounds) => {
+                let (low, high) = self.bounds(bounds, frame)?;
+                let count = i128::from(high) - i128::from(low) + 1;
+                if count > MAX_ENUMERATED {
+                    return Err(Diagnostic::limit("a range is too large to run through")
+                        .at(bounds.span(), format!("{low}..{high} has {count} values"))
+                        .help(format!("Narrow it to at most {MAX_ENUMERATED} values."))
+                        .into());
+                }
+                (low..=high).map(Value::Int).collect()
+            }
+        })
+    }
+}
+
+impl Program {
+    /// Values for a message, with commas between them.
+    pub(super) fn brief(&self, values: &[Value]) -> String {
+        let text = values.iter().map(|value| self.show(value)).collect::<Vec<_>>().join(", ");
+        match text.char_indices().nth(BRIEF) {
+            Some((cut, _)) => format!("{} ...", &text[..cut]),
+            None => text,
+        }
+    }
+}

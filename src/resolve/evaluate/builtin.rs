@@ -1,0 +1,153 @@
+//! Lists, and the built-in functions.
+
+use smallvec::SmallVec;
+
+use super::numbers::{self, Fault};
+use super::{Evaluator, MAX_SIZE, MAX_VALUE_NESTING, Outcome};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::resolve::expr::{BUILTINS, Builtin};
+use crate::resolve::{Expr, Value};
+use crate::syntax::ast::Arithmetic;
+
+/// Copying this many items of a list counts as one operation.
+const COPIES_PER_OPERATION: usize = 4;
+
+impl Evaluator<'_> {
+    /// The checker gives `sum` a second argument: a zero of the right type.
+    #[inline(never)]
+    pub fn builtin(
+        &mut self,
+        builtin: Builtin,
+        arguments: &[Expr],
+        frame: &[Value],
+        span: Span,
+    ) -> Outcome<Value> {
+        let values = arguments.iter().map(|argument| self.value(argument, frame));
+        let values = values.collect::<Outcome<SmallVec<[Value; 2]>>>()?;
+        let first = &values[0];
+        let name = || BUILTINS.iter().find(|entry| entry.1 == builtin).map_or("", |entry| entry.0);
+        let empty = || {
+            Diagnostic::error(format!("`{}` of an empty list", name()))
+                .at(arguments[0].span, "this is `[]`")
+                .help("Test `len(...) > 0` first, with an `if` or a guard.")
+        };
+        let whole = |number: f64| match first {
+            Value::Int(_) => Ok(first.clone()),
+            _ if (i64::MIN as f64..i64::MAX as f64).contains(&number) => {
+                Ok(Value::Int(number as i64))
+            }
+            _ => Err(Fault::Overflow),
+        };
+        let result = match builtin {
+            Builtin::Min | Builtin::Max => {
+                let all =
+                    if values.len() == 1 { self.traversed(first) } else { &values[..] }.iter();
+                let best = match builtin {
+                    Builtin::Min => all.min_by(|left, right| numbers::order(left, right)),
+                    _ => all.max_by(|left, right| numbers::order(left, right)),
+                };
+                Ok(best.ok_or_else(empty)?.clone())
+            }
+            Builtin::Abs if first.number() < 0.0 => return numbers::negate(first, span),
+            Builtin::Abs => Ok(first.clone()),
+            Builtin::Floor => whole(first.number().floor()),
+            Builtin::Ceil => whole(first.number().ceil()),
+            Builtin::Sqrt => numbers::real(first.number().sqrt()),
+            Builtin::Exp => numbers::real(first.number().exp()),
+            Builtin::Ln => numbers::real(first.number().ln()),
+            Builtin::Pow => match (first, &values[1]) {
+                (Value::Int(_), Value::Int(exponent @ ..0)) => {
+                    return Err(Diagnostic::error("a negative power of an int")
+                        .at(arguments[1].span, format!("this is {exponent}"))
+                        .help("Make the base a real, as in `pow(2.0, k)`.")
+                        .into());
+                }
+                (Value::Int(base), Value::Int(exponent)) => {
+                    // Beyond 64 only -1, 0 and 1 do not overflow, and for them the parity decides.
+                    let exponent = (*exponent).min(64 + exponent % 2) as u32;
+                    base.checked_pow(exponent).map(Value::Int).ok_or(Fault::Overflow)
+                }
+                (base, exponent) => numbers::real(base.number().powf(exponent.number())),
+            },
+            Builtin::Len => Ok(Value::Int(first.items().len() as i64)),
+            Builtin::Head => Ok(first.items().first().ok_or_else(empty)?.clone()),
+            Builtin::Tail => {
+                Ok(Value::List(self.traversed(first).get(1..).ok_or_else(empty)?.into()))
+            }
+            Builtin::Sum => (self.traversed(first).iter())
+                .try_fold(values[1].clone(), |sum, item| {
+                    numbers::apply(Arithmetic::Plus, &sum, item)
+                }),
+        };
+        result.map_err(|fault| {
+            let shown = if builtin == Builtin::Sum { &values[..1] } else { &values[..] };
+            fault.in_term(&format!("{}({})", name(), self.program.brief(shown)), span).into()
+        })
+    }
+
+    pub fn traversed<'v>(&mut self, list: &'v Value) -> &'v [Value] {
+        self.work += list.items().len() / COPIES_PER_OPERATION;
+        list.items()
+    }
+
+    #[inline(never)]
+    pub fn index(&mut self, list: &Expr, indices: &[Expr], frame: &[Value]) -> Outcome<Value> {
+        let mut value = self.value(list, frame)?;
+        for index in indices {
+            let position = self.value(index, frame)?.int();
+            let items = value.items();
+            let item = usize::try_from(position).ok().and_then(|position| items.get(position));
+            let outside = || {
+                Diagnostic::error("an index outside its list")
+                    .at(index.span, format!("this is {position}"))
+                    .at(list.span, format!("the list has length {}", items.len()))
+                    .help("Indices run from 0 to one less than the length.")
+            };
+            value = item.ok_or_else(outside)?.clone();
+        }
+        Ok(value)
+    }
+
+    #[inline(never)]
+    pub fn join(&mut self, lists: &[Expr], frame: &[Value], span: Span) -> Outcome<Value> {
+        let mut items = Vec::new();
+        for list in lists {
+            items.extend_from_slice(self.value(list, frame)?.items());
+            if items.len() > MAX_SIZE {
+                break;
+            }
+        }
+        self.measured(Value::List(items.into()), span)
+    }
+
+    pub fn measured(&mut self, value: Value, span: Span) -> Outcome<Value> {
+        self.measure(&value, span).map(|()| value)
+    }
+
+    /// Refuses a value too large to hash and compare. Parts that it shares count each time.
+    #[inline(never)]
+    pub fn measure(&mut self, value: &Value, span: Span) -> Outcome<()> {
+        let mut size = 0;
+        let mut pending: SmallVec<[_; 4]> = smallvec::smallvec![(value, 1)];
+        while let Some((value, depth)) = pending.pop() {
+            let parts = match value {
+                Value::Dist(dist) => &dist.arguments,
+                list => list.items(),
+            };
+            size += parts.len();
+            self.work += 1 + parts.len() / COPIES_PER_OPERATION;
+            if size > MAX_SIZE || depth > MAX_VALUE_NESTING {
+                let excess = match size > MAX_SIZE {
+                    true => format!("this holds more than {MAX_SIZE} values"),
+                    false => format!("this nests more than {MAX_VALUE_NESTING} levels deep"),
+                };
+                let error = Diagnostic::limit("a value grows too large").at(span, excess);
+                return Err(error.help("Bound its growth with a guard or an `if`.").into());
+            }
+            let nested =
+                parts.iter().filter(|part| matches!(part, Value::List(_) | Value::Dist(_)));
+            pending.extend(nested.map(|part| (part, depth + 1)));
+        }
+        Ok(())
+    }
+}

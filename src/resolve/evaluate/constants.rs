@@ -1,0 +1,115 @@
+//! What is evaluated once, when a program is loaded: its constants and the indices of its signals.
+
+use super::{Evaluator, Failure, MAX_SIGNALS, Outcome};
+use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::resolve::expr::ConstantId;
+use crate::resolve::program::Constant;
+use crate::resolve::scope::Meaning;
+use crate::resolve::types::{Base, Type};
+use crate::resolve::{Program, SignalSlot, Value};
+
+impl Evaluator<'_> {
+    #[inline]
+    pub fn constant(&mut self, id: ConstantId, span: Span) -> Outcome<Value> {
+        match self.program.constants[id.index()].value.get() {
+            Some(known) => known.clone(),
+            None => self.define(id, span),
+        }
+    }
+
+    /// A function may need a constant before its turn, so each is evaluated on demand.
+    #[cold]
+    fn define(&mut self, id: ConstantId, span: Span) -> Outcome<Value> {
+        let constant = &self.program.constants[id.index()];
+        let name = &self.program.scope[constant.item].name;
+        let Some(definition) = &constant.definition else {
+            let diagnostic = self.program.has_no_value(constant, span);
+            return Err(Box::new(Failure { diagnostic, is_open: true, names_call: true }));
+        };
+        if self.pending.contains(&id) {
+            return Err(Diagnostic::error(format!("`{name}` is defined in terms of itself"))
+                .at(span, "its value is needed here")
+                .at(definition.span, "to compute this")
+                .help("Pass the value as a parameter, or define the constant without this call.")
+                .into());
+        }
+        self.pending.push(id);
+        let outcome = self.value(definition, &[]).and_then(|value| {
+            if let Some(bounds) = &constant.declared.bounds {
+                self.within(bounds, &[], &value, definition.span, || format!("`{name}`"))?;
+            }
+            Ok(value)
+        });
+        self.pending.pop();
+        let outcome = outcome.map_err(|failure| Box::new(Failure { names_call: true, ..*failure }));
+        constant.value.get_or_init(|| outcome).clone()
+    }
+}
+
+impl Program {
+    pub(in crate::resolve) fn has_no_value(&self, constant: &Constant, used: Span) -> Diagnostic {
+        let item = &self.scope[constant.item];
+        let example = match constant.declared.ty {
+            Type::INT if constant.declared.bounds.is_none() => "3",
+            Type::REAL => "0.5",
+            Type::BOOL => "true",
+            Type { base: Base::Enum(id), lists: 0 } => {
+                let first = self.enums[id.index()].variants.clone().next();
+                first.map_or("VALUE", |variant| &self.variants[variant as usize])
+            }
+            _ => "VALUE",
+        };
+        Diagnostic::error(format!("the constant `{}` has no value", item.name))
+            .at(used, "it is needed here")
+            .at(item.span.unwrap_or(used), "and left open here")
+            .help(format!("Give it a value, as in `--const {}={example}`.", item.name))
+    }
+
+    /// A constant that needs an open one is an error only where it is used.
+    pub(in crate::resolve) fn evaluate_constants(&self) -> Vec<Diagnostic> {
+        let mut errors = Vec::new();
+        for &item in &self.evaluation_order {
+            let Meaning::Constant(id) = self.scope[item].meaning else { continue };
+            let span = self.scope[item].span.unwrap_or_default();
+            if let Err(failure) = Evaluator::new(self).constant(id, span)
+                && !failure.is_open
+            {
+                let is_limit = failure.diagnostic.severity == Severity::Limit;
+                errors.push(failure.diagnostic);
+                if is_limit {
+                    break;
+                }
+            }
+        }
+        errors
+    }
+
+    pub(in crate::resolve) fn lay_out_signals(&mut self) -> Result<(), Diagnostic> {
+        for position in 0..self.signals.len() {
+            let signal = &self.signals[position];
+            let indices =
+                signal.index.as_ref().map(|(_, domain)| self.values(domain, &[])).transpose()?;
+            let start = self.slots.len();
+            if start + indices.as_ref().map_or(1, Vec::len) > MAX_SIGNALS {
+                return Err(Diagnostic::limit("too many signals")
+                    .note(format!(
+                        "With `{}` there are more than {MAX_SIGNALS}, each index counted.",
+                        signal.name
+                    ))
+                    .help("Narrow the index, or show a sum in one signal."));
+            }
+            let names = match indices {
+                Some(indices) => indices
+                    .iter()
+                    .map(|index| format!("{}[{}]", signal.name, self.show(index)))
+                    .collect(),
+                None => vec![signal.name.clone()],
+            };
+            let slots =
+                names.into_iter().filter_map(|name| Some(SignalSlot { name, kind: signal.kind? }));
+            self.slots.extend(slots);
+            self.signals[position].slots = start..self.slots.len();
+        }
+        Ok(())
+    }
+}

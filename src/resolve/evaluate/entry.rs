@@ -1,0 +1,146 @@
+//! What generation and analysis ask of the evaluator, with the checks that each use needs.
+
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+
+use super::Evaluator;
+use crate::diagnostic::Diagnostic;
+use crate::resolve::expr::ExprKind;
+use crate::resolve::{Call, Dist, Domain, Expr, Program, Show, Value};
+
+/// Models keep signals as doubles, which hold every int up to here.
+const MAX_SHOWN_INT: u64 = 1 << 53;
+
+impl Program {
+    pub fn evaluate(&self, expr: &Expr, frame: &[Value]) -> Result<Value, Diagnostic> {
+        Ok(Evaluator::new(self).value(expr, frame)?)
+    }
+
+    pub fn holds(&self, condition: &Expr, frame: &[Value]) -> Result<bool, Diagnostic> {
+        Ok(self.evaluate(condition, frame)?.truth())
+    }
+
+    /// Finite and not negative.
+    pub fn rate(&self, expr: &Expr, frame: &[Value]) -> Result<f64, Diagnostic> {
+        self.magnitude(
+            expr,
+            frame,
+            "rate",
+            "Keep the rate finite and at least 0. A rate of 0 is no step, and `tau` takes no time.",
+        )
+    }
+
+    /// The weight of a branch of `prob`: finite and not negative.
+    pub fn weight(&self, expr: &Expr, frame: &[Value]) -> Result<f64, Diagnostic> {
+        self.magnitude(expr, frame, "probability", "Give each branch a weight between 0 and 1. `max(0, ...)` absorbs an error of rounding.")
+    }
+
+    /// What a step adds to a counter: finite and not negative.
+    pub fn amount(&self, expr: &Expr, frame: &[Value]) -> Result<f64, Diagnostic> {
+        self.magnitude(
+            expr,
+            frame,
+            "count",
+            "A counter only grows. Count gains and losses in two counters.",
+        )
+    }
+
+    fn magnitude(
+        &self,
+        expr: &Expr,
+        frame: &[Value],
+        noun: &str,
+        cure: &str,
+    ) -> Result<f64, Diagnostic> {
+        let value = self.evaluate(expr, frame)?;
+        let number = value.number() + 0.0;
+        if (0.0..f64::INFINITY).contains(&number) {
+            return Ok(number);
+        }
+        let flaw = if number < 0.0 { "a negative" } else { "an infinite" };
+        Err(Diagnostic::error(format!("{flaw} {noun}"))
+            .at(expr.span, format!("this is {}", self.show(&value)))
+            .help(cure))
+    }
+
+    /// The operand of a `delay`.
+    pub fn dist(&self, expr: &Expr, frame: &[Value]) -> Result<Arc<Dist>, Diagnostic> {
+        match self.evaluate(expr, frame)? {
+            Value::Dist(dist) => Ok(dist),
+            other => unreachable!("{other:?} is no dist"),
+        }
+    }
+
+    /// The signal slot and the finite value shown in it; a bool is 0 or 1.
+    pub fn shown(&self, show: &Show, frame: &[Value]) -> Result<(usize, f64), Diagnostic> {
+        let slot = Evaluator::new(self).slot(&show.signal, frame)?;
+        let value = self.evaluate(&show.value, frame)?;
+        let is_exact =
+            !matches!(value, Value::Int(number) if number.unsigned_abs() > MAX_SHOWN_INT);
+        if is_exact && value.number().is_finite() {
+            return Ok((slot, value.number()));
+        }
+        Err(Diagnostic::error(format!(
+            "a value too large for the signal `{}`",
+            self.slots[slot].name
+        ))
+        .at(show.value.span, format!("this is {}", self.show(&value)))
+        .help("Keep an int signal within 2^53, and a real one finite."))
+    }
+
+    /// One value for each parameter of the callee, checked against its ranges and assertions.
+    pub fn arguments(&self, call: &Call, frame: &[Value]) -> Result<Vec<Value>, Diagnostic> {
+        Ok(Evaluator::new(self).enter(call.process, &call.arguments, frame, call.span)?)
+    }
+
+    /// Every value of a finite type, in order.
+    pub fn values(&self, domain: &Domain, frame: &[Value]) -> Result<Vec<Value>, Diagnostic> {
+        Ok(Evaluator::new(self).enumerate(domain, frame)?)
+    }
+
+    /// A number that reads no variable and no signal.
+    pub(in crate::resolve) fn number(&self, expr: &Expr) -> Result<f64, Diagnostic> {
+        Ok(self.evaluate(expr, &[])?.number() + 0.0)
+    }
+
+    /// `values` has one entry for each signal slot. The result is finite; a bool is 0 or 1.
+    pub fn evaluate_atom(&self, atom: &Expr, values: &[f64]) -> Result<f64, Diagnostic> {
+        let number =
+            Evaluator { signals: values, ..Evaluator::new(self) }.value(atom, &[])?.number();
+        if number.is_finite() {
+            return Ok(number);
+        }
+        Err(Diagnostic::error("an infinite reward")
+            .at(atom.span, format!("this is {number} in some state"))
+            .help("Rule that state out with an `if`."))
+    }
+
+    /// The slots that an atom may read, in rising order.
+    pub fn signals_read(&self, atom: &Expr) -> Vec<usize> {
+        let mut slots = Vec::new();
+        let (mut observers, mut families) = (HashSet::new(), HashSet::new());
+        let mut pending = vec![atom];
+        while let Some(expr) = pending.pop() {
+            pending.extend(expr.children());
+            match &*expr.kind {
+                ExprKind::Observer(id) if observers.insert(*id) => {
+                    pending.push(&self.observers[id.index()].body)
+                }
+                // Finding the slot fails if the choice of signal depends on the state.
+                ExprKind::Read(signal) => {
+                    match (Evaluator::new(self).slot(signal, &[]), &*signal.kind) {
+                        (Ok(slot), _) => slots.push(slot),
+                        (Err(_), ExprKind::Signal(id, _)) => drop(families.insert(*id)),
+                        (Err(_), _) => return (0..self.slots.len()).collect(),
+                    }
+                }
+                _ => {}
+            }
+        }
+        slots.extend(families.iter().flat_map(|id| self.signals[id.index()].slots.clone()));
+        slots.sort_unstable();
+        slots.dedup();
+        slots
+    }
+}

@@ -1,0 +1,232 @@
+//! Computes the values of expressions, within stated limits of depth, work and size.
+
+mod binding;
+mod builtin;
+mod constants;
+mod entry;
+mod numbers;
+
+use std::sync::Arc;
+
+use super::expr::{ConstantId, ExprKind};
+use super::{Dist, Expr, Program, SignalKind, Value};
+use crate::diagnostic::{Diagnostic, Span};
+
+/// Operations that wait for an operand. A recursive call takes three or four.
+const MAX_DEPTH: u32 = 200_000;
+/// Operations for one value.
+const MAX_WORK: usize = 50_000_000;
+/// Values in one list or dist, with all that they hold.
+const MAX_SIZE: usize = 1_000_000;
+/// Lists and dists inside one another.
+const MAX_VALUE_NESTING: usize = 500;
+/// Values of a range that `choice`, `par`, `for` or `?` runs through.
+const MAX_ENUMERATED: i128 = 2_000_000;
+/// Signals, with each index counted.
+const MAX_SIGNALS: usize = 100_000;
+
+#[derive(Clone, Debug)]
+pub struct Failure {
+    diagnostic: Diagnostic,
+    /// Only an open constant stood in the way.
+    is_open: bool,
+    /// The message names the call that it arose in.
+    names_call: bool,
+}
+
+pub type Outcome<T> = Result<T, Box<Failure>>;
+
+impl From<Diagnostic> for Box<Failure> {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Box::new(Failure { diagnostic, is_open: false, names_call: false })
+    }
+}
+
+impl From<Box<Failure>> for Diagnostic {
+    fn from(failure: Box<Failure>) -> Self {
+        failure.diagnostic
+    }
+}
+
+struct Evaluator<'a> {
+    program: &'a Program,
+    /// One value for each signal slot, or none outside an atom.
+    signals: &'a [f64],
+    work: usize,
+    depth: u32,
+    /// The constants that wait for this value.
+    pending: Vec<ConstantId>,
+}
+
+/// The checker has made sure of every type, so these never take their last arm.
+impl Value {
+    fn truth(&self) -> bool {
+        matches!(self, Self::Bool(true))
+    }
+
+    fn int(&self) -> i64 {
+        if let Self::Int(number) = self { *number } else { unreachable!("{self:?} is no int") }
+    }
+
+    fn number(&self) -> f64 {
+        match *self {
+            Self::Real(number) => number,
+            Self::Int(number) => number as f64,
+            Self::Bool(truth) => f64::from(truth),
+            _ => unreachable!("{self:?} is no number"),
+        }
+    }
+
+    fn items(&self) -> &[Value] {
+        if let Self::List(items) = self { items } else { unreachable!("{self:?} is no list") }
+    }
+}
+
+impl<'a> Evaluator<'a> {
+    fn new(program: &'a Program) -> Self {
+        Self { program, signals: &[], work: 0, depth: 0, pending: Vec::new() }
+    }
+
+    #[inline]
+    fn value(&mut self, expr: &Expr, frame: &[Value]) -> Outcome<Value> {
+        self.work += 1;
+        match &*expr.kind {
+            ExprKind::Value(value) => return Ok(value.clone()),
+            ExprKind::Variable(slot) => return Ok(frame[slot.index()].clone()),
+            _ => {}
+        }
+        if self.depth >= MAX_DEPTH || self.work > MAX_WORK {
+            return Err(self.exhausted(expr.span).into());
+        }
+        self.depth += 1;
+        let value = match self.depth % 16 {
+            0 => stacker::maybe_grow(128 << 10, 4 << 20, || self.operation(expr, frame)),
+            _ => self.operation(expr, frame),
+        };
+        self.depth -= 1;
+        value
+    }
+
+    #[cold]
+    fn exhausted(&self, span: Span) -> Diagnostic {
+        if self.depth >= MAX_DEPTH {
+            Diagnostic::limit("recursion goes too deep")
+                .at(span, format!("{MAX_DEPTH} operations are waiting for this one"))
+                .help("Make sure that the recursion reaches a case that ends it.")
+        } else {
+            Diagnostic::limit("a value takes too long to compute")
+                .at(span, format!("stopped here after {MAX_WORK} operations"))
+                .help("Avoid computing one value again and again: pass partial results along as parameters.")
+        }
+    }
+
+    fn operation(&mut self, expr: &Expr, frame: &[Value]) -> Outcome<Value> {
+        let span = expr.span;
+        Ok(match &*expr.kind {
+            ExprKind::Value(_) | ExprKind::Variable(_) => self.value(expr, frame)?,
+            ExprKind::Constant(constant) => self.constant(*constant, span)?,
+            ExprKind::Observer(id) => self.value(&self.program.observers[id.index()].body, &[])?,
+            ExprKind::Signal(signal, index) => self.signal(*signal, index.as_ref(), frame)?,
+            ExprKind::Read(signal) => self.read(signal, frame)?,
+            ExprKind::List(items) => {
+                let list = Value::List(self.values(items, frame)?.into());
+                self.measured(list, span)?
+            }
+            ExprKind::Index(list, indices) => self.index(list, indices, frame)?,
+            ExprKind::Join(lists) => self.join(lists, frame, span)?,
+            ExprKind::Call(function, arguments) => self.call(*function, arguments, frame, span)?,
+            ExprKind::Dist(process, arguments) => {
+                let arguments = self.enter(*process, arguments, frame, span)?.into();
+                self.measured(Value::Dist(Arc::new(Dist { process: *process, arguments })), span)?
+            }
+            ExprKind::Builtin(builtin, arguments) => {
+                self.builtin(*builtin, arguments, frame, span)?
+            }
+            ExprKind::ToReal(operand) => {
+                let value = self.value(operand, frame)?;
+                self.make_real(&value)
+            }
+            ExprKind::Negate(operand) => numbers::negate(&self.value(operand, frame)?, span)?,
+            ExprKind::Arithmetic(first, rest) => {
+                let mut result = self.value(first, frame)?;
+                for (operator, operand) in rest {
+                    let right = self.value(operand, frame)?;
+                    result = numbers::apply(*operator, &result, &right).map_err(|fault| {
+                        fault.explain(
+                            self.program,
+                            *operator,
+                            [&result, &right],
+                            span,
+                            operand.span,
+                        )
+                    })?;
+                }
+                result
+            }
+            ExprKind::Compare(relation, left, right) => {
+                let (left, right) = (self.value(left, frame)?, self.value(right, frame)?);
+                if matches!(left, Value::List(_) | Value::Dist(_)) {
+                    self.measure(&left, span)?;
+                }
+                Value::Bool(numbers::compare(*relation, &left, &right))
+            }
+            ExprKind::Not(operand) => Value::Bool(!self.value(operand, frame)?.truth()),
+            ExprKind::All(operands) => Value::Bool(!self.any_is(false, operands, frame)?),
+            ExprKind::Any(operands) => Value::Bool(self.any_is(true, operands, frame)?),
+            ExprKind::If(arms, otherwise) => {
+                for (condition, value) in arms {
+                    if self.value(condition, frame)?.truth() {
+                        return self.value(value, frame);
+                    }
+                }
+                return self.value(otherwise, frame);
+            }
+        })
+    }
+
+    fn values(&mut self, exprs: &[Expr], frame: &[Value]) -> Outcome<Vec<Value>> {
+        exprs.iter().map(|expr| self.value(expr, frame)).collect()
+    }
+
+    fn any_is(&mut self, truth: bool, operands: &[Expr], frame: &[Value]) -> Outcome<bool> {
+        for operand in operands {
+            if self.value(operand, frame)?.truth() == truth {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn make_real(&mut self, value: &Value) -> Value {
+        self.work += 1;
+        match value {
+            Value::List(items) => {
+                Value::List(items.iter().map(|item| self.make_real(item)).collect())
+            }
+            _ => Value::Real(value.number()),
+        }
+    }
+
+    fn slot(&mut self, signal: &Expr, frame: &[Value]) -> Outcome<usize> {
+        match self.value(signal, frame)? {
+            Value::Signal(id, position) => {
+                Ok(self.program.signals[id.index()].slots.start + position as usize)
+            }
+            other => unreachable!("{other:?} is no signal"),
+        }
+    }
+
+    fn read(&mut self, signal: &Expr, frame: &[Value]) -> Outcome<Value> {
+        let slot = self.slot(signal, frame)?;
+        let Some(&value) = self.signals.get(slot) else {
+            return Err(Diagnostic::error("a signal has a value only in a state")
+                .at(signal.span, "read here")
+                .into());
+        };
+        Ok(match self.program.slots[slot].kind {
+            SignalKind::Bool => Value::Bool(value != 0.0),
+            SignalKind::Int => Value::Int(value as i64),
+            SignalKind::Real => Value::Real(value),
+        })
+    }
+}

@@ -1,0 +1,247 @@
+//! Builds a program: from the text of a model, or from the signals of an explicit one.
+
+use hashbrown::HashMap;
+use indexmap::IndexMap;
+
+use super::check::{Checker, Findings};
+use super::declare::{Declarations, declare, push};
+use super::expr::ConstantId;
+use super::imports::Modules;
+use super::program::{Constant, Signal};
+use super::scope::{Item, ItemId, Lookup, Meaning, ModuleId, Scope};
+use super::value::SignalId;
+use super::{CounterId, Files, Program, SignalKind, SignalSlot, guarded, order};
+use crate::diagnostic::{Diagnostic, FileId, Sources, closest, in_order};
+use crate::syntax::{ast, parse_expression};
+
+/// The values that `--const` gives.
+pub(super) type Given = HashMap<ItemId, ast::Expr>;
+
+impl Program {
+    /// `constants` are the `--const` pairs of a name and the text of its value.
+    pub fn load(
+        sources: &mut Sources,
+        main: FileId,
+        constants: &[(String, String)],
+        files: &mut dyn Files,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let modules = Modules::gather(sources, main, files).map_err(in_order)?;
+        let values = parse_given(sources, constants).map_err(in_order)?;
+        // `--const mu=0.5` may turn `const mu = 1` into a real. If the model needs an int there, the
+        // second pass blames the option instead of every use.
+        let mut lenient = Findings { may_widen: true, ..Findings::default() };
+        let mut program = Self::check(sources, &modules, &values, &mut lenient);
+        let mut errors = lenient.errors;
+        if lenient.has_widened && !errors.is_empty() {
+            let mut strict = Findings::default();
+            Self::check(sources, &modules, &values, &mut strict);
+            errors = strict.errors;
+        }
+        if errors.is_empty() {
+            errors = program.bind_constants();
+        }
+        if errors.is_empty() { Ok(program) } else { Err(in_order(errors)) }
+    }
+
+    fn check(
+        sources: &Sources,
+        modules: &Modules,
+        values: &IndexMap<&str, ast::Expr>,
+        findings: &mut Findings,
+    ) -> Self {
+        findings.errors.clone_from(&modules.syntax_errors);
+        let (mut program, declarations) = declare(sources, modules, &mut findings.errors);
+        let given = program.match_given(values, &mut findings.errors);
+        let order = order::headers(&program.scope, &declarations, &given, &mut findings.errors);
+        program.check_declarations(&declarations, &order, &given, findings);
+        findings.errors.extend(guarded::unguarded_recursion(&program));
+        if program.system_item().is_none() && modules.syntax_errors.is_empty() {
+            let error = Diagnostic::error(format!("`{}` has no system", modules.list[0].name));
+            findings
+                .errors
+                .push(error.help("Add `system := behaviour endsys`, which says what runs."));
+        }
+        program
+    }
+
+    fn check_declarations(
+        &mut self,
+        declarations: &Declarations,
+        order: &[ItemId],
+        given: &Given,
+        findings: &mut Findings,
+    ) {
+        for &item in order {
+            if let Some(declaration) = declarations[item.index()] {
+                self.check_header(item, &declaration.kind, given.get(&item), findings);
+            }
+        }
+        for (item, declaration) in declarations.iter().enumerate() {
+            if let Some(declaration) = declaration {
+                self.check_body(ItemId::new(item), &declaration.kind, findings);
+            }
+        }
+        self.behaviours = std::mem::take(&mut findings.behaviours);
+        self.evaluation_order = order.to_vec();
+    }
+
+    fn system_item(&self) -> Option<&Item> {
+        self.scope
+            .named("system")
+            .map(|(_, item)| item)
+            .find(|item| matches!(item.meaning, Meaning::System(_)))
+    }
+
+    fn match_given(
+        &self,
+        values: &IndexMap<&str, ast::Expr>,
+        errors: &mut Vec<Diagnostic>,
+    ) -> Given {
+        let is_constant = |meaning| matches!(meaning, Meaning::Constant(_));
+        let mut given = Given::new();
+        for (&name, value) in values {
+            let error = Diagnostic::error(format!("cannot set `{name}` with --const"));
+            match self.scope.find(ModuleId::MAIN, name, is_constant) {
+                Lookup::Found(item) => drop(given.insert(item, value.clone())),
+                Lookup::Missing if self.scope.unread.contains(name) => {}
+                Lookup::Missing => {
+                    let names: Vec<_> = self.scope.visible(ModuleId::MAIN, is_constant).collect();
+                    let cure = match closest(name, names.iter().copied()) {
+                        Some(similar) => format!("Did you mean `{similar}`?"),
+                        None if (1..=12).contains(&names.len()) => {
+                            format!(
+                                "Set one of `{}`, or declare `const {name}: real` in the model.",
+                                names.join("`, `")
+                            )
+                        }
+                        None => format!("Declare it in the model, as in `const {name}: real`."),
+                    };
+                    errors.push(
+                        error.note("The model declares no constant of this name.").help(cure),
+                    );
+                }
+                Lookup::Ambiguous(first, second) => errors.push(
+                    error
+                        .at(self.scope[first].span.unwrap_or_default(), "it could be this one")
+                        .at(self.scope[second].span.unwrap_or_default(), "or this one")
+                        .help("Rename one of the two."),
+                ),
+            }
+        }
+        given
+    }
+
+    /// Evaluates the constants that can be, and lays out the signals, which needs them.
+    fn bind_constants(&mut self) -> Vec<Diagnostic> {
+        let open = self.open_constants(self.system_item().map_or(&[], |system| &system.uses));
+        let mut errors: Vec<_> =
+            open.into_iter().map(|(constant, span)| self.has_no_value(constant, span)).collect();
+        errors.extend(self.evaluate_constants());
+        if errors.is_empty() && !self.is_explicit {
+            errors.extend(self.lay_out_signals().err());
+        }
+        errors
+    }
+
+    /// The scope of properties over an explicit model. Signal `k` gets slot `k`.
+    pub fn for_explicit(
+        sources: &mut Sources,
+        signals: &[(String, SignalKind)],
+        counters: &[String],
+        constants: &[(String, String)],
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let values = parse_given(sources, constants).map_err(in_order)?;
+        let scope = Scope::new(vec![HashMap::from([(ModuleId::MAIN, (false, 0))])]);
+        let mut program =
+            Self { scope, counters: counters.to_vec(), is_explicit: true, ..Self::default() };
+        for (slot, (name, kind)) in signals.iter().cloned().enumerate() {
+            program.slots.push(SignalSlot { name: name.clone(), kind });
+            program.signals.push(Signal {
+                name,
+                kind: Some(kind),
+                index: None,
+                slots: slot..slot + 1,
+            });
+        }
+        // Where a label and a reward share a name, a formula means the label, so that comes first.
+        let mut slots: Vec<_> = (0..signals.len()).collect();
+        slots.sort_by_key(|&slot| signals[slot].1 != SignalKind::Bool);
+        for slot in slots {
+            program.declare_plain(&signals[slot].0, Meaning::Signal(SignalId::new(slot)));
+        }
+        for (position, name) in counters.iter().enumerate() {
+            program.declare_plain(name, Meaning::Counter(CounterId::new(position)));
+        }
+        let mut findings = Findings::default();
+        for (name, value) in values {
+            if signals.iter().any(|signal| signal.0 == name) {
+                let error = Diagnostic::error(format!("cannot set `{name}` with --const"));
+                findings.errors.push(
+                    error.help("The model has a label or reward of this name. Choose another."),
+                );
+            }
+            let (definition, ty) =
+                Checker::new(&program, ModuleId::MAIN, &mut findings).value(&value, None);
+            let item = program
+                .declare_plain(name, Meaning::Constant(ConstantId::new(program.constants.len())));
+            let definition = Some(definition);
+            let constant = Constant {
+                item,
+                declared: ty.into(),
+                definition,
+                is_given: true,
+                ..Constant::default()
+            };
+            push(&mut program.constants, constant);
+            program.evaluation_order.push(item);
+        }
+        let errors =
+            if findings.errors.is_empty() { program.bind_constants() } else { findings.errors };
+        if errors.is_empty() { Ok(program) } else { Err(in_order(errors)) }
+    }
+
+    fn declare_plain(&mut self, name: &str, meaning: Meaning) -> ItemId {
+        let (name, module) = (name.to_owned(), ModuleId::MAIN);
+        self.scope.add(Item {
+            name,
+            span: None,
+            module,
+            meaning,
+            doc: String::new(),
+            uses: Vec::new(),
+        })
+    }
+}
+
+fn parse_given<'a>(
+    sources: &mut Sources,
+    pairs: &'a [(String, String)],
+) -> Result<IndexMap<&'a str, ast::Expr>, Vec<Diagnostic>> {
+    let mut values = IndexMap::new();
+    let mut errors = Vec::new();
+    for (name, text) in pairs {
+        let file = sources.add(format!("--const {name}"), text);
+        match parse_expression(sources, file).map(|value| values.insert(name.as_str(), value)) {
+            Ok(None) => {}
+            Ok(Some(_)) => errors.push(
+                Diagnostic::error(format!("--const sets `{name}` twice"))
+                    .help("Give it one value."),
+            ),
+            Err(faults) => errors.extend(faults),
+        }
+    }
+    if errors.is_empty() { Ok(values) } else { Err(errors) }
+}
+
+#[cfg(test)]
+impl Program {
+    /// Loads a model that imports no files, and panics with its errors if it has any.
+    pub fn from_text(text: &str) -> (Self, Sources) {
+        let mut sources = Sources::default();
+        let main = sources.add("model.imcl", text);
+        match Self::load(&mut sources, main, &[], &mut super::tests::Folder(&[])) {
+            Ok(program) => (program, sources),
+            Err(errors) => panic!("{}", super::tests::rendered(&errors, &sources)),
+        }
+    }
+}

@@ -1,0 +1,289 @@
+//! The syntax tree. Whatever a text can repeat without nesting is a list here, not a deep tree.
+
+use crate::diagnostic::Span;
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Debug, Default)]
+pub struct Module {
+    pub declarations: Vec<Declaration>,
+    /// The words of the declarations that could not be read, any of which they may have declared.
+    pub unread_words: Vec<String>,
+}
+
+#[derive(Debug)]
+pub struct Declaration {
+    /// Of an import, the path; of the system, the keyword.
+    pub name: Name,
+    pub kind: DeclarationKind,
+    /// The `///` lines above it.
+    pub doc: String,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum DeclarationKind {
+    ImportLibrary,
+    ImportFile,
+    Constant(Option<Type>, Option<Expr>),
+    Alias(Type),
+    Enum(Vec<Name>),
+    Function { parameters: Vec<Binding>, result: Type, body: Expr },
+    Signal { index: Option<Type>, kind: Type },
+    Counter,
+    Process(Process),
+    System(Process),
+    Label(Expr),
+    Reward(Expr),
+    Property(Expr),
+}
+
+#[derive(Debug)]
+pub struct Process {
+    pub gates: Vec<Name>,
+    pub parameters: Vec<Binding>,
+    pub shows: Vec<(Expr, Option<Expr>)>,
+    pub assertions: Vec<(Expr, Option<Name>)>,
+    pub body: Behaviour,
+}
+
+/// `name: Type`.
+#[derive(Debug)]
+pub struct Binding {
+    pub name: Name,
+    pub ty: Type,
+}
+
+#[derive(Debug)]
+pub struct Type {
+    pub kind: TypeKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum TypeKind {
+    Named(String),
+    Range(Box<Expr>, Box<Expr>),
+    List(Box<Type>),
+    Signal(Box<Type>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Bool(bool),
+    Int(i64),
+    Real(f64),
+    Name(String),
+    Quoted(String),
+    List(Vec<Expr>),
+    Call(Name, Vec<Expr>),
+    /// `xs[j][k]`.
+    Index(Box<Expr>, Vec<Expr>),
+    Negate(Box<Expr>),
+    Not(Box<Expr>),
+    /// One or more operators of one precedence.
+    Chain(Box<Expr>, Vec<Link>),
+    /// The conditions and values of `if` and each `else if`, then the value of `else`.
+    If(Vec<(Expr, Expr)>, Box<Expr>),
+    Measure(Box<Measure>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub operator: Operator,
+    /// Of the operator.
+    pub span: Span,
+    pub operand: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Implies,
+    Or,
+    And,
+    Compare(Relation),
+    Join,
+    Arithmetic(Arithmetic),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Same,
+    Differs,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Plus,
+    Minus,
+    Times,
+    Over,
+    Div,
+    Mod,
+}
+
+impl Expr {
+    /// The expressions directly below this one, except those inside an operator of the logic.
+    pub fn children(&self) -> Vec<&Expr> {
+        match &self.kind {
+            ExprKind::List(items) | ExprKind::Call(_, items) => items.iter().collect(),
+            ExprKind::Index(list, indices) => std::iter::once(&**list).chain(indices).collect(),
+            ExprKind::Negate(operand) | ExprKind::Not(operand) => vec![operand],
+            ExprKind::Chain(first, links) => {
+                std::iter::once(&**first).chain(links.iter().map(|link| &link.operand)).collect()
+            }
+            ExprKind::If(arms, otherwise) => {
+                arms.iter().flat_map(|(test, value)| [test, value]).chain([&**otherwise]).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// This expression and all below it, in the order of the text.
+    pub fn descendants(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let expr = pending.pop()?;
+            pending.extend(expr.children().into_iter().rev());
+            Some(expr)
+        })
+    }
+}
+
+/// `P`, `S`, `T` or `R`, with its operand.
+#[derive(Clone, Debug)]
+pub struct Measure {
+    pub optimum: Option<Optimum>,
+    /// Nothing for `=?`.
+    pub threshold: Option<(Relation, Expr)>,
+    pub quantity: Quantity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Optimum {
+    Min,
+    Max,
+}
+
+#[derive(Clone, Debug)]
+pub enum Quantity {
+    Probability(Path),
+    LongRun(Expr),
+    Time(Expr),
+    Reward(Expr, Horizon),
+}
+
+#[derive(Clone, Debug)]
+pub struct Path {
+    pub operator: PathOperator,
+    pub bound: Option<TimeBound>,
+    pub right: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub enum PathOperator {
+    Next,
+    Eventually,
+    Always,
+    Until(Expr),
+    WeakUntil(Expr),
+}
+
+#[derive(Clone, Debug)]
+pub enum TimeBound {
+    Compared(Relation, Expr),
+    Between(Expr, Expr),
+}
+
+#[derive(Clone, Debug)]
+pub enum Horizon {
+    Until(Expr),
+    UpTo(Expr),
+    At(Expr),
+    LongRun,
+}
+
+#[derive(Debug)]
+pub struct Behaviour {
+    pub kind: BehaviourKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum BehaviourKind {
+    Stop,
+    Exit,
+    Call {
+        process: Name,
+        gates: Option<Vec<Name>>,
+        arguments: Vec<Expr>,
+    },
+    /// One or more steps and guards, and what follows them.
+    Sequence(Vec<Prefix>, Box<Behaviour>),
+    If(Expr, Box<Behaviour>, Option<Box<Behaviour>>),
+    Prob(Vec<Branch>),
+    Let(Name, Expr, Box<Behaviour>),
+    Hide(Vec<Name>, Box<Behaviour>),
+    ChoiceOver(Binding, Box<Behaviour>),
+    ParallelOver(Binding, Joint, Box<Behaviour>),
+    Choice(Box<Behaviour>, Vec<(Span, Behaviour)>),
+    Parallel(Box<Behaviour>, Vec<(Joint, Behaviour)>),
+    Disable(Box<Behaviour>, Vec<(Span, Behaviour)>),
+    Enable(Box<Behaviour>, Vec<(Span, Behaviour)>),
+}
+
+/// A parallel operator.
+#[derive(Debug)]
+pub struct Joint {
+    /// Nothing for `||`.
+    pub gates: Option<Vec<Name>>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Branch {
+    pub weight: Expr,
+    pub over: Option<Binding>,
+    pub body: Behaviour,
+}
+
+#[derive(Debug)]
+pub enum Prefix {
+    Guard(Expr),
+    Step(Step),
+}
+
+#[derive(Debug)]
+pub struct Step {
+    pub kind: StepKind,
+    pub counts: Vec<(Name, Option<Expr>)>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum StepKind {
+    Action { gate: Name, offers: Vec<Offer>, condition: Option<Expr> },
+    Tau,
+    Rate(Expr),
+    Delay(Expr),
+}
+
+#[derive(Debug)]
+pub enum Offer {
+    Send(Expr),
+    Receive(Binding),
+}

@@ -1,0 +1,282 @@
+//! Turns a fault of the parser into a message that names its cause and its cure.
+
+use super::fault::Fault;
+use super::lexer::Lexed;
+use super::token::DESCRIPTIONS;
+use super::token::Token::{self, *};
+use super::{MAX_NESTING, habits};
+use crate::diagnostic::{Diagnostic, closest};
+
+const CLOSERS: [Token; 7] = [CloseParen, CloseBracket, CloseBrace, EndIf, EndProb, EndProc, EndSys];
+const DECLARATIONS: [&str; 11] = [
+    "import", "const", "type", "function", "signal", "counter", "process", "system", "label",
+    "reward", "property",
+];
+
+pub fn explain(lexed: &Lexed, fault: &Fault) -> Diagnostic {
+    let scene = Scene { lexed, fault, at: fault.at, found: lexed.token(fault.at) };
+    if fault.too_deep {
+        return Diagnostic::limit("nested too deeply")
+            .at(lexed.place(fault.at), format!("this lies more than {MAX_NESTING} levels deep"))
+            .help("Give inner parts a name of their own, as a process, a function or a label.");
+    }
+    if scene.found == Invalid {
+        return habits::invalid(lexed, fault.at);
+    }
+    (scene.decimal_comma())
+        .or_else(|| scene.keyword_as_name())
+        .or_else(|| habits::foreign(&scene).map(|cure| scene.unexpected().help(cure)))
+        .or_else(|| scene.misspelt_keyword())
+        .or_else(|| scene.sequencing())
+        .or_else(|| scene.unclosed())
+        .unwrap_or_else(|| match habits::form(&scene) {
+            Some(form) => scene.unexpected().help(form),
+            None => scene.unexpected(),
+        })
+}
+
+/// The surroundings of a fault.
+pub struct Scene<'a> {
+    pub lexed: &'a Lexed<'a>,
+    pub fault: &'a Fault,
+    pub at: usize,
+    pub found: Token,
+}
+
+impl Scene<'_> {
+    pub fn expects(&self, token: Token) -> bool {
+        self.fault.expects(token)
+    }
+
+    pub fn previous(&self) -> Token {
+        self.lexed.before(self.at, 1)
+    }
+
+    pub fn text(&self) -> &str {
+        self.lexed.text(self.at)
+    }
+
+    pub fn previous_text(&self) -> &str {
+        self.at.checked_sub(1).map_or("", |at| self.lexed.text(at))
+    }
+
+    /// The keyword of the declaration that the fault lies in or follows.
+    pub fn declaration(&self) -> Token {
+        let lexed = self.lexed;
+        let is_keyword =
+            |&at: &usize| lexed.token(at).starts_declaration() && lexed.token(at + 1) != Less;
+        (0..self.at).rev().find(is_keyword).map_or(End, |at| lexed.token(at))
+    }
+
+    /// Whether a whole behaviour has just ended.
+    pub fn follows_behaviour(&self) -> bool {
+        let wants_more = [AnExpression, ABehaviour, AType, Name, Semicolon, ADeclaration];
+        let inside_brackets = |opener: usize| match self.lexed.token(opener) {
+            OpenParen => self.expects(Comma) || self.lexed.before(opener, 1) == Rate,
+            token => token == OpenBracket,
+        };
+        matches!(self.declaration(), Process | System)
+            && CLOSERS.iter().any(|&closer| self.expects(closer))
+            && !wants_more.iter().any(|&token| self.expects(token))
+            && !self.fault.opener.is_some_and(inside_brackets)
+    }
+
+    fn expected(&self) -> impl Iterator<Item = &'static str> {
+        DESCRIPTIONS.iter().filter(|entry| self.expects(entry.0)).map(|entry| entry.1)
+    }
+
+    fn found(&self) -> String {
+        if self.found == End { "the end".to_owned() } else { format!("`{}`", self.text()) }
+    }
+
+    /// Whether the text breaks off, so that the fault lies with what came before.
+    fn breaks_off(&self) -> bool {
+        self.at > 0 && (self.found == End || self.lexed.declaration_starts(self.at))
+    }
+
+    fn unexpected(&self) -> Diagnostic {
+        let mut expected: Vec<_> = self.expected().collect();
+        let wanted = match expected.pop() {
+            Some(last) if expected.is_empty() => last.to_owned(),
+            Some(last) => format!("{} or {last}", expected.join(", ")),
+            None => "something else".to_owned(),
+        };
+        let error = Diagnostic::error(format!("expected {wanted}, found {}", self.found()));
+        match self.breaks_off() {
+            true => error.at(self.lexed.place(self.at - 1), "something is missing after this"),
+            false => error.at(self.lexed.place(self.at), "this does not fit here"),
+        }
+    }
+
+    fn decimal_comma(&self) -> Option<Diagnostic> {
+        let lexed = self.lexed;
+        let comma = self.at;
+        let glued = lexed.gap(comma).is_empty() && lexed.gap(comma + 1).is_empty();
+        (self.found == Comma
+            && self.previous() == Int
+            && lexed.token(comma + 1).is_number()
+            && glued)
+            .then(|| {
+                let number = format!("{}.{}", lexed.text(comma - 1), lexed.text(comma + 1));
+                Diagnostic::error("a number with a decimal comma")
+                    .at(lexed.span(comma - 1..comma + 2), "the comma makes this two numbers")
+                    .help(format!(
+                        "Write a decimal point, `{number}`, and no commas between thousands."
+                    ))
+            })
+    }
+
+    fn keyword_as_name(&self) -> Option<Diagnostic> {
+        let lexed = self.lexed;
+        let is_keyword = (Import as u8..=Not as u8).contains(&(self.found as u8))
+            && self.text().starts_with(char::is_alphabetic);
+        let next = lexed.token(self.at + 1);
+        let used_as_name = if self.expects(Name) {
+            self.previous().starts_declaration()
+                || matches!(
+                    next,
+                    Colon | Comma | Equals | CloseBracket | CloseBrace | Semicolon | In
+                )
+        } else {
+            (self.expects(AnExpression) || self.expects(ABehaviour))
+                && (self.found.starts_declaration() || matches!(next, Bang | Question))
+        };
+        (is_keyword && used_as_name && !lexed.declaration_starts(self.at)).then(|| {
+            Diagnostic::error(format!("`{}` is a keyword", self.text()))
+                .at(lexed.place(self.at), "it cannot be a name here")
+                .help(format!("Choose another name, such as `{}_`.", self.text()))
+        })
+    }
+
+    fn misspelt_keyword(&self) -> Option<Diagnostic> {
+        let lexed = self.lexed;
+        let mut wanted: Vec<_> =
+            self.expected().filter_map(|text| text.strip_prefix('`')).collect();
+        wanted = wanted.iter().map(|text| text.trim_end_matches('`')).collect();
+        wanted.extend(DECLARATIONS.iter().filter(|_| self.expects(ADeclaration)));
+        wanted.extend(["and", "where", "counts", "shows", "assert"]);
+        // A misspelt keyword at the start of a behaviour has been read as a call.
+        let mut opening = vec!["hide", "let", "choice", "par", "prob", "delay", "rate"];
+        opening.retain(|_| self.found.starts_operand() && self.follows_behaviour());
+        opening.extend(wanted.iter().filter(|word| word.starts_with("end") && self.breaks_off()));
+        opening.extend(["enum"].iter().filter(|_| self.found == OpenBrace));
+        let called =
+            self.call_start().filter(|_| self.found == Semicolon && self.follows_behaviour());
+
+        let suspects =
+            [(Some(self.at), wanted), (self.at.checked_sub(1), opening), (called, vec!["rate"])];
+        suspects.into_iter().find_map(|(at, keywords)| {
+            let at = at.filter(|&at| lexed.token(at) == Name)?;
+            let word = lexed.text(at);
+            // Capitals start the names of processes, which are rarely slips for a keyword.
+            let fits = |keyword: &&str| {
+                *keyword != word
+                    && (word.starts_with(char::is_lowercase) || keyword.eq_ignore_ascii_case(word))
+            };
+            let keyword = closest(word, keywords).filter(fits)?;
+            Some(
+                Diagnostic::error(format!("unknown keyword `{word}`"))
+                    .at(lexed.place(at), "this is read as a name")
+                    .help(format!("Did you mean `{keyword}`?")),
+            )
+        })
+    }
+
+    /// The place of the name before the parentheses that have just closed.
+    fn call_start(&self) -> Option<usize> {
+        let mut depth = 0;
+        let opener = (0..self.at).rev().find(|&at| {
+            let token = self.lexed.token(at);
+            depth += i32::from(token == CloseParen) - i32::from(token == OpenParen);
+            depth == 0
+        });
+        opener.filter(|_| self.previous() == CloseParen)?.checked_sub(1)
+    }
+
+    /// The ways to get `STEP; B` wrong.
+    fn sequencing(&self) -> Option<Diagnostic> {
+        let last = self.lexed.place(self.at.checked_sub(1)?);
+        let here = self.lexed.place(self.at);
+        let starts_behaviour = matches!(
+            self.found,
+            Name | Stop
+                | Exit
+                | Tau
+                | Rate
+                | Delay
+                | Prob
+                | Hide
+                | Let
+                | Choice
+                | Par
+                | If
+                | OpenParen
+                | OpenBracket
+        );
+        let lacks_semicolon = self.expects(Semicolon) && !self.expects(Comma);
+        if lacks_semicolon
+            && (starts_behaviour || matches!(self.found, Dot | Comma | Arrow | Colon))
+        {
+            let error =
+                Diagnostic::error("missing `;` after a step").at(last, "the step ends here");
+            return Some(error.help("Put `;` between a step and what follows it."));
+        }
+        if lacks_semicolon || (self.previous() == Semicolon && self.expects(ABehaviour)) {
+            let error = Diagnostic::error("nothing follows this step")
+                .at(last, "a behaviour must come next");
+            return Some(error.help("Go on with `; stop`, `; exit` or a call of a process."));
+        }
+        if !self.follows_behaviour() {
+            return None;
+        }
+        if self.found == Semicolon {
+            let cure = match self.lexed.token(self.at + 1) {
+                next if CLOSERS.contains(&next) || matches!(next, Box | Else | End) => {
+                    "Remove the `;`."
+                }
+                _ if self.call_start().is_some_and(|at| {
+                    self.lexed.token(at) == Name
+                        && self.lexed.text(at).starts_with(char::is_lowercase)
+                }) =>
+                {
+                    "An action offers values as `gate !x ?y: T`. To run one process after another, write `A >> B`."
+                }
+                _ => "To run one behaviour after another, write `A >> B`, and end `A` with `exit`.",
+            };
+            let error = Diagnostic::error("`;` can only follow a step");
+            return Some(error.at(here, "what stands before this is a whole behaviour").help(cure));
+        }
+        starts_behaviour.then(|| {
+            Diagnostic::error("missing `;` or operator")
+                .at(last, "nothing joins this")
+                .at(here, "to this")
+                .help("Put `;` after an action, or an operator such as `[]` or `|||` between two behaviours.")
+        })
+    }
+
+    fn unclosed(&self) -> Option<Diagnostic> {
+        let opener = self.fault.opener?;
+        let &(_, closer) = DESCRIPTIONS
+            .iter()
+            .find(|entry| CLOSERS.contains(&entry.0) && self.expects(entry.0))?;
+        let ends_something = CLOSERS.contains(&self.found)
+            || matches!(self.found, Semicolon | Define | Arrow | Then);
+        (self.breaks_off() || ends_something).then(|| {
+            let (place, label) = match self.breaks_off() {
+                true => (self.at - 1, format!("expected {closer} after this")),
+                false => (self.at, format!("expected {closer} before this")),
+            };
+            let opening = self.lexed.text(opener);
+            let cure = match opening {
+                "if" => {
+                    "Every `if` in a behaviour needs its own `endif`, also after `else`.".to_owned()
+                }
+                _ => format!("Close the `{opening}` with {closer}."),
+            };
+            Diagnostic::error(format!("missing {closer}"))
+                .at(self.lexed.place(place), label)
+                .at(self.lexed.place(opener), "this is still open")
+                .help(cure)
+        })
+    }
+}
