@@ -36,10 +36,10 @@ impl LumpedDraws {
             sure.inspect(|&block| self.lumped[draw.index()] = StateId(block).into()).is_none()
         });
         self.ids.resize(self.spread.len(), 0);
-        self.signatures.number(&self.spread, &mut self.ids, |draw, draft| {
+        self.signatures.number(0..self.spread.len(), &mut self.ids, |at, draft| {
             let entry =
                 |branch: &Branch| (block_of[branch.target.index()].into(), branch.probability);
-            draft.weights.extend(draws.row(draw.index()).iter().map(entry));
+            draft.weights.extend(draws.row(self.spread[at].index()).iter().map(entry));
         });
         for (draw, &id) in self.spread.iter().zip(&self.ids) {
             self.lumped[draw.index()] = DrawId(id).into();

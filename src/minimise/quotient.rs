@@ -1,5 +1,6 @@
 //! Builds the model that has one state for each class.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::Quotient;
@@ -25,15 +26,15 @@ pub fn build(graph: &Graph, classes: &Classes) -> Quotient {
     let room = |items: usize| items.min(representative.len().saturating_mul(16));
     let mut moves = Rows::with_capacity(representative.len(), room(model.moves.items().len()));
     let mut delays = Rows::with_capacity(representative.len(), room(model.delays.items().len()));
-    let produce = |states: &[StateId], rows: &mut Buffer| {
+    let produce = |chunk: Range<usize>, rows: &mut Buffer| {
         rows.moves.clear();
         rows.delays.clear();
-        for &state in states {
+        for &state in &representative[chunk] {
             builder.add_moves(state, rows);
             builder.add_delays(state, rows);
         }
     };
-    in_waves(&representative, &mut Buffer::default(), produce, |rows| {
+    in_waves(0..representative.len(), &mut Buffer::default(), produce, |rows| {
         moves.append(&rows.moves);
         delays.append(&rows.delays);
     });

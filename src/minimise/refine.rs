@@ -14,6 +14,8 @@ use super::waves::{CHUNK, is_parallel};
 use super::worklist::Worklist;
 use crate::model::StateId;
 
+const PRELOADED: usize = 64;
+
 pub struct Classes {
     pub partition: Partition,
     /// Whether the rates of one class's members may differ by rounding.
@@ -24,34 +26,46 @@ pub fn refine(graph: &Graph) -> Classes {
     let mut partition = Partition::by_signals(graph.model);
     let mut worklist = Worklist::new(&mut partition);
     let (mut draws, mut scratch) = (LumpedDraws::default(), Scratch::default());
-    let (mut blocks, mut parts, mut moved) = (Vec::new(), Vec::new(), Vec::new());
+    let [mut blocks, mut lone, mut parts, mut moved]: [Vec<u32>; 4] = Default::default();
+    let mut states = Vec::new();
     let mut is_rounded = false;
     loop {
         worklist.next_round(graph, &mut partition, &mut blocks);
         if blocks.is_empty() {
             return Classes { partition, is_rounded };
         }
+        moved.clear();
+        states.clear();
+        // A lone dirty state parts from the clean ones whatever its signature.
+        blocks.retain(|&block| match partition.dirty(block) {
+            [_] => {
+                lone.push(block);
+                false
+            }
+            dirty => {
+                states.extend_from_slice(dirty);
+                true
+            }
+        });
         if graph.has_draws() {
-            let dirty = blocks.iter().flat_map(|&block| partition.dirty(block));
-            let moves = dirty.flat_map(|&state| graph.model.moves_of(state));
+            let moves = states.iter().flat_map(|&state| graph.model.moves_of(state));
             draws.update(graph, &partition.block_of, moves);
         }
-        parts.clear();
-        parts.resize(blocks.iter().map(|&block| partition.dirty(block).len()).sum(), 0);
-        let round = Round { graph, partition: &partition, draws: &draws };
+        parts.resize(states.len(), 0);
+        let round = Round { graph, partition: &partition, draws: &draws, states: &states };
         is_rounded |= if is_parallel(parts.len()) {
             round.examine_in_parallel(&blocks, &mut parts)
         } else {
-            round.examine(&blocks, &mut parts, &mut scratch)
+            round.examine(&blocks, 0, &mut parts, &mut scratch)
         };
 
-        moved.clear();
         let mut rest = &parts[..];
         for &block in &blocks {
             let own;
             (own, rest) = rest.split_at(partition.dirty(block).len());
             partition.split(block, own, &mut moved);
         }
+        lone.drain(..).for_each(|block| partition.split(block, &[0], &mut moved));
         worklist.follow(graph, &mut partition, &moved);
     }
 }
@@ -66,50 +80,63 @@ struct Round<'a> {
     graph: &'a Graph<'a>,
     partition: &'a Partition,
     draws: &'a LumpedDraws,
+    /// The dirty states, block after block.
+    states: &'a [StateId],
 }
 
 impl Round<'_> {
-    /// Sets `parts` to the part of each dirty state of `blocks`, numbered within its block.
-    /// Returns whether rates that differ by rounding were taken as equal.
-    fn examine(&self, blocks: &[u32], mut parts: &mut [u32], scratch: &mut Scratch) -> bool {
+    /// Sets `parts` to the part of each dirty state of `blocks`, numbered within its block; `first`
+    /// is where they begin in `states`. Returns whether rates were equal only up to rounding.
+    fn examine(
+        &self,
+        blocks: &[u32],
+        first: usize,
+        parts: &mut [u32],
+        scratch: &mut Scratch,
+    ) -> bool {
         let Scratch { signatures, inheritance } = scratch;
-        let mut is_rounded = false;
+        let (mut start, mut is_rounded) = (first, false);
         for &block in blocks {
-            let states = self.partition.dirty(block);
-            let own;
-            (own, parts) = parts.split_at_mut(states.len());
-            if states.len() > 1 {
-                is_rounded |=
-                    signatures.number(states, own, |state, draft| self.sign(state, block, draft));
-                if self.graph.branching {
-                    inheritance.apply(self.graph, self.partition, block, signatures, own);
-                }
+            let end = start + self.partition.dirty(block).len();
+            let own = &mut parts[start - first..end - first];
+            is_rounded |=
+                signatures.number(start..end, own, |at, draft| self.sign(at, block, draft));
+            if self.graph.branching {
+                inheritance.apply(self.graph, self.partition, block, signatures, own);
             }
+            start = end;
         }
         is_rounded
     }
 
     fn examine_in_parallel(&self, blocks: &[u32], mut parts: &mut [u32]) -> bool {
         let mut tasks = Vec::new();
-        let (mut first, mut states) = (0, 0);
-        for (last, &block) in blocks.iter().enumerate() {
-            states += self.partition.dirty(block).len();
-            if states >= CHUNK / 2 || last + 1 == blocks.len() {
+        let (mut first_block, mut start, mut end) = (0, 0, 0);
+        for (last_block, &block) in blocks.iter().enumerate() {
+            end += self.partition.dirty(block).len();
+            if end - start >= CHUNK / 2 || end == self.states.len() {
                 let own;
-                (own, parts) = parts.split_at_mut(states);
-                tasks.push((&blocks[first..=last], own));
-                (first, states) = (last + 1, 0);
+                (own, parts) = parts.split_at_mut(end - start);
+                tasks.push((&blocks[first_block..=last_block], start, own));
+                (first_block, start) = (last_block + 1, end);
             }
         }
         (tasks.into_par_iter())
-            .map_init(Scratch::default, |scratch, (blocks, own)| self.examine(blocks, own, scratch))
+            .map_init(Scratch::default, |scratch, (blocks, start, own)| {
+                self.examine(blocks, start, own, scratch)
+            })
             .reduce(|| false, |left, right| left | right)
     }
 
-    /// What `state` of `block` can do at once, inert moves aside.
+    /// What `states[at]`, a member of `block`, can do at once, inert moves aside.
     #[inline]
-    fn sign(&self, state: StateId, block: u32, draft: &mut Draft) {
-        let (graph, block_of) = (self.graph, &self.partition.block_of[..]);
+    fn sign(&self, at: usize, block: u32, draft: &mut Draft) {
+        let (graph, block_of, state) = (self.graph, &self.partition.block_of[..], self.states[at]);
+        if at.is_multiple_of(PRELOADED)
+            && let Some(coming) = self.states.get(at..at + PRELOADED)
+        {
+            graph.preload(coming, block_of);
+        }
         for step in graph.model.moves_of(state) {
             let target = self.draws.target(step.target, block_of);
             if !(graph.is_silent(step) && target == StateId(block).into()) {

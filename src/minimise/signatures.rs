@@ -5,6 +5,7 @@
 //! alone never decides.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
@@ -101,17 +102,17 @@ pub struct Signatures {
 impl Signatures {
     /// Forgets all signatures, and sets `ids` to the numbers of those that `sign` gives to `items`.
     /// Returns whether some got one number although their weights differ by rounding.
-    pub fn number<T: Copy + Sync>(
+    pub fn number(
         &mut self,
-        items: &[T],
+        items: Range<usize>,
         ids: &mut [u32],
-        sign: impl Fn(T, &mut Draft) + Sync,
+        sign: impl Fn(usize, &mut Draft) + Sync,
     ) -> bool {
         self.exact.reset(items.len());
-        let produce = |chunk: &[T], batch: &mut Batch| {
+        let produce = |chunk: Range<usize>, batch: &mut Batch| {
             batch.words.clear();
             batch.ends_and_hashes.clear();
-            for &item in chunk {
+            for item in chunk {
                 let start = batch.words.len();
                 sign(item, &mut batch.draft);
                 batch.draft.finish(&mut batch.words);

@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 
 use super::graph::Graph;
 use super::partition::Partition;
-use crate::model::{Rows, StateId};
+use crate::model::{Outcome, Rows, StateId};
 
 /// When one in this many states has moved, signing all is cheaper than finding predecessors.
 const CROWD: usize = 4;
@@ -71,13 +71,14 @@ impl Worklist {
         }
         let predecessors =
             self.predecessors.get_or_insert_with(|| Predecessors::new(graph, partition));
-        for &state in moved.iter().flat_map(|&block| partition.members(block)) {
-            predecessors.of(state).for_each(|source| {
-                if !self.is_ignored.put(source.index()) {
-                    self.touched.push(source);
-                }
-            });
+        // Copying first lets the processor wait for many rows at once.
+        self.touched.clear();
+        for &block in moved {
+            for &state in partition.members(block) {
+                self.touched.extend_from_slice(predecessors.of(state));
+            }
         }
+        self.touched.retain(|source| !self.is_ignored.put(source.index()));
         // Signing then reads the model from front to back.
         self.touched.sort_unstable();
         for index in 0..self.touched.len() {
@@ -89,7 +90,6 @@ impl Worklist {
                 }
             }
         }
-        self.touched.clear();
     }
 
     fn mark_blocks(&mut self, blocks: impl Iterator<Item = u32>, partition: &mut Partition) {
@@ -105,9 +105,8 @@ impl Worklist {
 
 /// The sources of the steps into each state, but for those that are alone in their block.
 struct Predecessors {
-    /// Has no rows unless the graph is branching.
-    silent: Rows<StateId>,
-    other: Rows<StateId>,
+    /// Two rows for each state: the sources of its silent moves, and those of all other steps.
+    rows: Rows<StateId>,
 }
 
 impl Predecessors {
@@ -115,26 +114,35 @@ impl Predecessors {
         let model = graph.model;
         let sources: Vec<_> =
             model.state_ids().filter(|&state| !partition.is_alone(state)).collect();
-        let moves = |silent: bool| {
-            sources.iter().flat_map(move |&source| {
-                (model.moves_of(source).iter())
-                    .filter(move |step| graph.is_silent(step) == silent)
-                    .flat_map(|step| model.branches(step.target))
-                    .map(move |branch| (branch.target.index(), source))
-            })
-        };
-        let delays = sources.iter().flat_map(|&source| {
-            graph.delays(source).iter().map(move |delay| (delay.target.index(), source))
+        let row = |target: StateId, is_silent: bool| 2 * target.index() + usize::from(!is_silent);
+        let moves = sources
+            .iter()
+            .flat_map(|&source| model.moves_of(source).iter().map(move |step| (source, step)));
+        let sure = moves.clone().filter_map(|(source, step)| match step.target.outcome() {
+            Outcome::State(target) => Some((row(target, graph.is_silent(step)), source)),
+            Outcome::Draw(_) => None,
         });
-        let silent = graph.branching.then(|| Rows::grouped(model.states(), moves(true)));
-        let other = Rows::grouped(model.states(), moves(false).chain(delays));
-        Self { silent: silent.unwrap_or_default(), other }
+        let drawn = moves.take(if graph.has_draws() { usize::MAX } else { 0 }).flat_map(
+            |(source, step)| {
+                let branches = match step.target.outcome() {
+                    Outcome::State(_) => &[],
+                    Outcome::Draw(draw) => model.draws.row(draw.index()),
+                };
+                branches
+                    .iter()
+                    .map(move |branch| (row(branch.target, graph.is_silent(step)), source))
+            },
+        );
+        let delays = sources.iter().flat_map(|&source| {
+            graph.delays(source).iter().map(move |delay| (row(delay.target, false), source))
+        });
+        Self { rows: Rows::grouped(2 * model.states(), sure.chain(drawn).chain(delays)) }
     }
 
     #[inline]
-    fn of(&self, state: StateId) -> impl Iterator<Item = StateId> {
-        let silent = if self.silent.len() == 0 { &[] } else { self.silent.row(state.index()) };
-        self.other.row(state.index()).iter().chain(silent).copied()
+    fn of(&self, state: StateId) -> &[StateId] {
+        let [silent, other] = [0, 1].map(|kind| self.rows.range(2 * state.index() + kind));
+        &self.rows.items()[silent.start..other.end]
     }
 
     /// Marks the states of `block` that reach a dirty one by inert moves.
@@ -142,7 +150,7 @@ impl Predecessors {
         let mut next = 0;
         while let Some(&state) = partition.dirty(block).get(next) {
             next += 1;
-            for &source in self.silent.row(state.index()) {
+            for &source in self.rows.row(2 * state.index()) {
                 let block_of = &partition.block_of;
                 // A draw is inert only if its other branches stay in the block too.
                 let is_inert = || {
