@@ -4,9 +4,12 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
+use crate::analyse::Settings;
 use crate::diagnostic::Diagnostic;
 use crate::generate;
 use crate::minimise::Equivalence;
+
+const FINEST_PRECISION: f64 = 1e-11;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,6 +43,9 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Answer properties of a model, each with bounds that hold
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check(Check),
     /// Build and minimise a model's state space, and print its size or write it to a file
     #[command(after_help = COMPILE_EXAMPLES)]
     Compile(Compile),
@@ -48,7 +54,9 @@ pub enum Command {
 impl Command {
     pub fn building(&self) -> &Building {
         match self {
-            Self::Compile(Compile { building, .. }) => building,
+            Self::Check(Check { building, .. }) | Self::Compile(Compile { building, .. }) => {
+                building
+            }
         }
     }
 }
@@ -62,10 +70,10 @@ pub struct Check {
     pub properties: Vec<String>,
     /// The largest error allowed, as a fraction of the value
     #[arg(long, value_name = "ERROR", default_value = "1e-6", value_parser = precision, allow_hyphen_values = true)]
-    pub precision: f64,
+    precision: f64,
     /// Take the precision as an absolute error
     #[arg(long)]
-    pub absolute: bool,
+    absolute: bool,
     /// The equivalence to minimise by [default: what pays, and preserves the properties]
     #[arg(long, alias = "minimize", value_name = "HOW")]
     pub minimise: Option<Minimisation>,
@@ -74,6 +82,23 @@ pub struct Check {
     pub json: bool,
     #[command(flatten)]
     pub building: Building,
+}
+
+impl Check {
+    pub fn settings(&self) -> Result<Settings, Diagnostic> {
+        let Self { precision, absolute, .. } = *self;
+        if !absolute && precision < FINEST_PRECISION {
+            let title = format!("a precision of {precision:e} is finer than rounding allows");
+            return Err(
+                Diagnostic::error(title).help(format!("Ask for {FINEST_PRECISION:e} or more."))
+            );
+        }
+        if !absolute && precision >= 1.0 {
+            let help = "For nine digits, write 1e-9. For an error in the value's own unit, add --absolute.";
+            return Err(Diagnostic::error("a relative precision must be below 1").help(help));
+        }
+        Ok(Settings { precision, absolute, ..Settings::default() })
+    }
 }
 
 #[derive(Args)]

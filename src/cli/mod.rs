@@ -1,6 +1,7 @@
 //! Arguments, files and printing. All input and output happens here.
 
 mod arguments;
+mod check;
 mod compile;
 mod console;
 mod decode;
@@ -42,6 +43,7 @@ fn execute(command: &Command, console: &mut Console) -> Outcome<Status> {
         .build_global()
         .map_err(|error| no_threads(&error))?;
     match command {
+        Command::Check(arguments) => check::run(arguments, console),
         Command::Compile(arguments) => compile::run(arguments, console),
     }
 }

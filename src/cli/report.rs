@@ -1,10 +1,17 @@
-//! What a run found, as JSON.
+//! What a run found, for people and as JSON.
 
 use serde::Serialize;
 use serde_json::{Map, Value as Json, json};
 
+use super::digits::enclosure;
+use crate::analyse::Answer;
+use crate::diagnostic::Diagnostic;
 use crate::model::{Kind, Model};
-use crate::resolve::{Program, Value};
+use crate::resolve::query::Property;
+use crate::resolve::{Expr, Program, Value};
+
+/// Results line up, but not behind a query that is longer than this.
+const WIDEST_TITLE: usize = 48;
 
 #[derive(Clone, Copy, Serialize)]
 pub struct Sizes {
@@ -28,8 +35,49 @@ impl Sizes {
     }
 }
 
+pub struct Finding {
+    pub answer: Result<Answer, Diagnostic>,
+    pub seconds: f64,
+}
+
+impl Finding {
+    pub fn json(&self, property: &Property<Expr>) -> Json {
+        let mut result = json!({"name": property.name, "query": property.text});
+        let (value, bounds) = match self.answer {
+            Ok(Answer::Number { value, lower, upper, .. }) => (number(value), Some((lower, upper))),
+            Ok(Answer::Truth(truth, bounds)) => (truth.into(), bounds),
+            Err(_) => (Json::Null, None),
+        };
+        result["value"] = value;
+        result["lower"] = bounds.map(|(lower, _)| number(lower)).into();
+        result["upper"] = bounds.map(|(_, upper)| number(upper)).into();
+        result["seconds"] = self.seconds.into();
+        if let Err(failure) = &self.answer {
+            result["error"] = failure.title.as_str().into();
+        }
+        result
+    }
+}
+
+/// The name of `property`, or else its query on one line.
+pub fn title(property: &Property<Expr>) -> String {
+    property.name.clone().unwrap_or_else(|| property.text.trim().replace(['\r', '\n'], " "))
+}
+
+pub fn line(property: &Property<Expr>, width: usize, answer: Answer) -> String {
+    let result = match answer {
+        Answer::Number { value, lower, upper, .. } => enclosure(value, lower, upper),
+        Answer::Truth(Some(truth), _) => truth.to_string(),
+        Answer::Truth(None, None) => "undecided".to_owned(),
+        Answer::Truth(None, Some((lower, upper))) => {
+            format!("undecided: the value is {}", enclosure(lower.midpoint(upper), lower, upper))
+        }
+    };
+    format!("{:width$}  {result}", title(property), width = width.min(WIDEST_TITLE))
+}
+
 /// JSON has no number for infinity.
-pub fn number(value: f64) -> Json {
+fn number(value: f64) -> Json {
     if value.is_infinite() { value.to_string().into() } else { value.into() }
 }
 

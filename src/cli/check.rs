@@ -1,0 +1,214 @@
+//! `imcl check`.
+
+use std::time::Instant;
+
+use super::arguments::{Check, Minimisation};
+use super::console::{Console, Outcome, Status};
+use super::input;
+use super::report::{self, Finding, Sizes};
+use crate::analyse::{Answer, Failure, Minimise, Needs, Observed, Settings, observe};
+use crate::diagnostic::Diagnostic;
+use crate::generate::{Generated, Options, generate};
+use crate::minimise::Equivalence;
+use crate::resolve::query::Property;
+use crate::resolve::{Expr, Program};
+
+/// The most states that are explored again, with their names, for the trace to a Zeno cycle.
+const TRACE_STATES: usize = 200_000;
+
+pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
+    let (start, settings) = (Instant::now(), arguments.settings()?);
+    let program =
+        &input::load(&arguments.model, &arguments.building.constants()?, console)?.program;
+    let properties = &properties(program, &arguments.properties, console)?;
+    let mut checker = Checker {
+        arguments,
+        program,
+        properties,
+        settings,
+        leaders: leaders(program, properties),
+        observed: properties.iter().map(|_| None).collect(),
+        largest: None,
+        peak_states: 0,
+        building_seconds: start.elapsed().as_secs_f64(),
+    };
+
+    let width = properties.iter().map(|property| report::title(property).chars().count()).max();
+    let (mut status, mut results, mut told) = (Status::Success, Vec::new(), Vec::new());
+    for (position, property) in properties.iter().enumerate() {
+        let finding = checker.find(position);
+        if arguments.json {
+            results.push(finding.json(property));
+        } else if let Ok(answer) = finding.answer {
+            console.print(&report::line(property, width.unwrap_or(0), answer))?;
+        }
+        status = status.max(match finding.answer {
+            Ok(answer) => judge(property, answer, console),
+            // A model that cannot be built fails all its properties in the same way.
+            Err(failure) if told.contains(&failure) => status,
+            Err(failure) => {
+                told.push(failure.clone());
+                console.report(failure.into())
+            }
+        });
+        if console.is_unread {
+            break;
+        }
+    }
+    if let Some(largest) = checker.largest.filter(|_| arguments.json) {
+        let sizes = Sizes {
+            peak_states: checker.peak_states,
+            seconds: checker.building_seconds,
+            ..largest
+        };
+        console.print(&report::json(program, &sizes, &results))?;
+    }
+    Ok(status)
+}
+
+/// Those `asked` for, or else those that the model declares.
+fn properties(
+    program: &Program,
+    asked: &[String],
+    console: &mut Console,
+) -> Outcome<Vec<Property<Expr>>> {
+    let mut properties = if asked.is_empty() { program.declared_properties()? } else { Vec::new() };
+    let mut faults = Vec::new();
+    for text in asked {
+        match program.property(&mut console.sources, text) {
+            Ok(property) => properties.push(property),
+            Err(more) => faults.extend(more),
+        }
+    }
+    if faults.is_empty() && properties.is_empty() {
+        let help = "Give one, as in --property 'T=? [ F \"deadlock\" ]'.";
+        faults.push(Diagnostic::error("the model declares no property to check").help(help));
+    }
+    if faults.is_empty() { Ok(properties) } else { Err(faults.into()) }
+}
+
+/// For each property, the one on whose model it is checked.
+///
+/// A property shares the model of another that needs at least as much. One model for all could be
+/// exponentially larger than any of theirs.
+fn leaders(program: &Program, properties: &[Property<Expr>]) -> Vec<usize> {
+    let needs: Vec<Needs> =
+        properties.iter().map(|property| Needs::of(program, &[property])).collect();
+    let covers = |more: &Needs, less: &Needs| {
+        (more.equivalence, more.mark_initial) == (less.equivalence, less.mark_initial)
+            && less.signal_slots.iter().all(|slot| more.signal_slots.binary_search(slot).is_ok())
+            && less.counters.iter().all(|counter| more.counters.contains(counter))
+    };
+    let leader = |own: usize| {
+        let covering = (0..needs.len()).filter(|&other| covers(&needs[other], &needs[own]));
+        covering
+            .max_by_key(|&other| needs[other].signal_slots.len() + needs[other].counters.len())
+            .unwrap_or(own)
+    };
+    (0..needs.len()).map(leader).collect()
+}
+
+/// The status that `answer` leads to. Warns if it falls short.
+fn judge(property: &Property<Expr>, answer: Answer, console: &Console) -> Status {
+    let (title, help) = match answer {
+        Answer::Number { precise: true, .. } | Answer::Truth(Some(true), _) => {
+            return Status::Success;
+        }
+        Answer::Truth(Some(false), _) => return Status::No,
+        Answer::Number { .. } => ("is less precise than asked", "Its bounds hold all the same."),
+        Answer::Truth(None, _) => {
+            ("is undecided", "A threshold lies between the bounds of a value. Move it a little.")
+        }
+    };
+    console.show(&Diagnostic::warning(format!("`{}` {title}", report::title(property))).help(help));
+    Status::Limit
+}
+
+struct Checker<'a> {
+    arguments: &'a Check,
+    program: &'a Program,
+    properties: &'a [Property<Expr>],
+    settings: Settings,
+    leaders: Vec<usize>,
+    /// The model of each leader, from its first use to its last.
+    observed: Vec<Option<Result<Observed, Diagnostic>>>,
+    largest: Option<Sizes>,
+    peak_states: usize,
+    building_seconds: f64,
+}
+
+impl Checker<'_> {
+    fn find(&mut self, position: usize) -> Finding {
+        let (start, built_before) = (Instant::now(), self.building_seconds);
+        let leader = self.leaders[position];
+        let observed = self.observed[leader].take().unwrap_or_else(|| self.build(leader));
+        let rank = self.leaders[..position].iter().filter(|&&other| other == leader).count();
+        let answer = observed.as_ref().map_err(Clone::clone).and_then(|observed| {
+            observed.check(rank, &self.settings).map_err(|failure| match failure {
+                Failure::Zeno(plain) => {
+                    self.named_zeno(&self.properties[position]).unwrap_or(plain)
+                }
+                Failure::Other(diagnostic) => diagnostic,
+            })
+        });
+        self.observed[leader] = self.leaders[position + 1..].contains(&leader).then_some(observed);
+        let seconds = start.elapsed().as_secs_f64() - (self.building_seconds - built_before);
+        Finding { answer, seconds }
+    }
+
+    fn build(&mut self, leader: usize) -> Result<Observed, Diagnostic> {
+        let members = self.properties.iter().zip(&self.leaders).filter(|&(_, &own)| own == leader);
+        let members: Vec<_> = members.map(|(property, _)| property).collect();
+        let minimise = match self.arguments.minimise.map(Minimisation::equivalence) {
+            None => Minimise::Auto,
+            Some(None) => Minimise::Never,
+            Some(Some(equivalence)) => Minimise::Modulo(equivalence),
+        };
+        let start = Instant::now();
+        let generated = generate(self.program, &self.options(&members, minimise));
+        self.building_seconds += start.elapsed().as_secs_f64();
+        let Generated { model, peak_states, .. } = generated?;
+        self.peak_states = self.peak_states.max(peak_states);
+        let observed = observe(model, self.program, &members, minimise)?;
+        if self.largest.is_none_or(|largest| largest.states < observed.model().states()) {
+            self.largest = Some(Sizes::of(observed.model(), peak_states, 0.0));
+        }
+        Ok(observed)
+    }
+
+    fn options(&self, properties: &[&Property<Expr>], minimise: Minimise) -> Options {
+        let Needs { signal_slots, counters, equivalence, mark_initial, .. } =
+            Needs::of(self.program, properties);
+        let parts = match minimise {
+            Minimise::Never => None,
+            Minimise::Modulo(Equivalence::Strong) => Some(Equivalence::Strong),
+            Minimise::Auto | Minimise::Modulo(Equivalence::Branching) => Some(equivalence),
+        };
+        Options {
+            signal_slots,
+            counters,
+            parts,
+            mark_initial,
+            closed: true,
+            ..self.arguments.building.options()
+        }
+    }
+
+    /// Meets a Zeno cycle again, in a model that has the names and every step of the source.
+    fn named_zeno(&self, property: &Property<Expr>) -> Option<Diagnostic> {
+        [Minimise::Never, Minimise::Modulo(Equivalence::Strong)].into_iter().find_map(|minimise| {
+            let max_states =
+                Some(TRACE_STATES.min(self.arguments.building.max_states.unwrap_or(usize::MAX)));
+            let options =
+                Options { names: true, max_states, ..self.options(&[property], minimise) };
+            let model = generate(self.program, &options).ok()?.model;
+            match observe(model, self.program, &[property], Minimise::Never)
+                .ok()?
+                .check(0, &self.settings)
+            {
+                Err(Failure::Zeno(named)) => Some(named),
+                _ => None,
+            }
+        })
+    }
+}

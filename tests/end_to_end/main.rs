@@ -1,0 +1,104 @@
+//! Runs the `imcl` binary as a user would. One test binary, since each takes long to link.
+
+mod check;
+mod compile;
+mod files;
+mod values;
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+#[derive(Debug)]
+struct Run {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+impl Run {
+    #[track_caller]
+    fn exits(self, status: i32) -> Self {
+        assert_eq!(self.status, status, "{}{}", self.out, self.err);
+        self
+    }
+
+    #[track_caller]
+    fn complains(self, status: i32, mentions: &[&str]) -> Self {
+        assert!(
+            mentions.iter().all(|words| self.err.contains(words)),
+            "{mentions:?}: {}",
+            self.err
+        );
+        self.exits(status)
+    }
+
+    /// The only run in the output of `--json`.
+    #[track_caller]
+    fn json(&self) -> Value {
+        serde_json::from_str::<Value>(&self.out).expect("the output is JSON")["runs"][0].take()
+    }
+}
+
+/// `line` holds the arguments as a shell would take them.
+fn command(folder: &Path, line: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_imcl"));
+    command.current_dir(folder).args(shlex::split(line).expect("quotes are balanced"));
+    command
+}
+
+fn imcl_in(folder: &Path, line: &str) -> Run {
+    let output = command(folder, line).output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Run { status: output.status.code().expect("imcl was not killed"), out, err }
+}
+
+/// Runs imcl in the root of the repository.
+fn imcl(line: &str) -> Run {
+    imcl_in(Path::new(ROOT), line)
+}
+
+/// A temporary folder to run imcl in.
+struct Folder(TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.0.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn imcl(&self, line: &str) -> Run {
+        imcl_in(self.0.path(), line)
+    }
+}
+
+/// The paths of the files in a folder of the repository, from its root.
+fn files_in(folder: &str) -> Vec<String> {
+    let entries =
+        fs::read_dir(Path::new(ROOT).join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let name = |path: &Path| format!("{folder}/{}", path.file_name().unwrap().display());
+    let mut names: Vec<String> =
+        entries.filter(|path| path.is_file()).map(|path| name(&path)).collect();
+    names.sort();
+    names
+}
+
+fn read(path: &str) -> String {
+    fs::read_to_string(Path::new(ROOT).join(path)).unwrap()
+}
