@@ -1,8 +1,10 @@
 //! One record for every message, rendered in one place.
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use ariadne::{Color, Config, IndexType, Label, Report, ReportKind};
+use ariadne::{Color, Config, Fmt, IndexType, Label, Report, ReportKind};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(u32);
@@ -52,9 +54,36 @@ impl Sources {
 
     /// The text of a span, on one line.
     pub fn quote(&self, span: Span) -> String {
-        self.text(span.file)[span.range()].lines().map(str::trim).collect::<Vec<_>>().join(" ")
+        let lines = self.text(span.file)[span.range()].split(LINE_ENDS).map(str::trim);
+        lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
+    }
+
+    fn line_start(&self, file: FileId, byte: u32) -> usize {
+        let text = self.text(file);
+        text[..text.floor_char_boundary(byte as usize)].rfind(LINE_ENDS).map_or(0, |end| end + 1)
+    }
+
+    fn is_on_short_lines(&self, span: Span) -> bool {
+        [span.start, span.end].into_iter().all(|byte| {
+            let line =
+                self.text(span.file)[self.line_start(span.file, byte)..].split(LINE_ENDS).next();
+            line.is_none_or(|line| line.len() <= LONGEST_DRAWN_LINE)
+        })
+    }
+
+    /// A label on one line, for a place whose own line is too long to draw.
+    fn cite(&self, span: Span, label: &str) -> String {
+        let text = self.text(span.file);
+        let (before, rest) = text.split_at(text.floor_char_boundary(span.start as usize));
+        let line = 1 + before.matches(LINE_ENDS).count() - before.matches("\r\n").count();
+        let column = 1 + before[self.line_start(span.file, span.start)..].chars().count();
+        let start: String = rest.chars().take_while(|c| !LINE_ENDS.contains(c)).take(40).collect();
+        format!("  {}:{line}:{column}: at `{start}`: {label}\n", self.name(span.file))
     }
 }
+
+const LINE_ENDS: [char; 2] = ['\n', '\r'];
+const LONGEST_DRAWN_LINE: usize = 400;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -114,43 +143,45 @@ impl Diagnostic {
             Severity::Warning => ("warning", Color::Yellow),
             Severity::Error | Severity::Limit => ("error", Color::Red),
         };
-        let mut text = match self.labels.first() {
-            Some(&(place, _)) => self.excerpt(place, heading, tint, sources, colour),
-            None => format!("{heading}: {}\n", self.title),
-        };
+        let heading = format!("{heading}:").fg(colour.then_some(tint));
+        let mut text = format!("{heading} {}\n", self.title);
+        let fits = self.labels.iter().all(|&(span, _)| sources.is_on_short_lines(span));
+        match fits.then(|| self.drawing(tint, sources, colour)).flatten() {
+            Some(drawing) => text.extend(drawing.lines().flat_map(|line| [line.trim_end(), "\n"])),
+            None => text.extend(self.labels.iter().map(|(span, label)| sources.cite(*span, label))),
+        }
         let notes = self.notes.iter().map(|note| ("note", note));
         for (kind, body) in notes.chain(self.help.iter().map(|help| ("help", help))) {
             text += &format!("  {kind}: {}\n", body.replace('\n', "\n        "));
         }
-        text
+        // A source must not be able to steer the terminal.
+        let is_harmless = |c: char| !c.is_control() || c == '\n' || (colour && c == '\x1b');
+        text.replace(|character| !is_harmless(character), "\u{fffd}")
     }
 
-    fn excerpt(
-        &self,
-        place: Span,
-        heading: &str,
-        tint: Color,
-        sources: &Sources,
-        colour: bool,
-    ) -> String {
+    /// The lines that the labels point into.
+    fn drawing(&self, tint: Color, sources: &Sources, colour: bool) -> Option<String> {
+        let &(place, _) = self.labels.first()?;
         let locate = |span: Span| (sources.name(span.file).to_owned(), span.range());
-        let kind = ReportKind::Custom(heading, tint);
-        let mut report = Report::build(kind, locate(place))
-            .with_config(Config::new().with_color(colour).with_index_type(IndexType::Byte))
-            .with_message(&self.title);
-        for (rank, (span, label)) in self.labels.iter().enumerate() {
+        let mut report = Report::build(ReportKind::Error, locate(place))
+            .with_config(Config::new().with_color(colour).with_index_type(IndexType::Byte));
+        // Down the page, and from the right within a line, so that no two arrows cross.
+        let mut labels: Vec<_> = self.labels.iter().enumerate().collect();
+        labels.sort_by_cached_key(|(_, (span, _))| {
+            let line = sources.line_start(span.file, span.end.saturating_sub(1).max(span.start));
+            (span.file != place.file, span.file, line, Reverse(span.start + span.end))
+        });
+        for (order, (rank, (span, label))) in (0..).zip(labels) {
             let tint = if rank == 0 { tint } else { Color::Blue };
-            report.add_label(Label::new(locate(*span)).with_message(label).with_color(tint));
+            let label = Label::new(locate(*span)).with_message(label);
+            report.add_label(label.with_color(tint).with_order(order));
         }
-        let files = self
-            .labels
-            .iter()
-            .map(|(span, _)| (sources.name(span.file).to_owned(), sources.text(span.file)));
+        let files: BTreeSet<_> = self.labels.iter().map(|(span, _)| span.file).collect();
+        let files = files.iter().map(|&file| (sources.name(file).to_owned(), sources.text(file)));
         let mut bytes = Vec::new();
-        match report.finish().write(ariadne::sources(files), &mut bytes) {
-            Ok(()) => String::from_utf8_lossy(&bytes).into_owned(),
-            Err(_) => format!("{heading}: {}\n", self.title),
-        }
+        report.finish().write(ariadne::sources(files), &mut bytes).ok()?;
+        // The first line is ariadne's own heading.
+        Some(String::from_utf8_lossy(&bytes).split_once('\n')?.1.to_owned())
     }
 }
 
@@ -171,14 +202,19 @@ pub fn in_order(mut messages: Vec<Diagnostic>) -> Vec<Diagnostic> {
     messages
 }
 
+/// Comparing two names takes the product of their lengths.
+const LONGEST_SUGGESTION: usize = 100;
+
 /// The candidate that `name` is most likely a misspelling of.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let lowered = name.to_lowercase();
+    // Capitals also make the micro sign and the letter mu alike.
+    let capitals = name.to_uppercase();
     let allowed = (name.chars().count() + 1) / 3;
     candidates
         .into_iter()
+        .filter(|candidate| candidate.len().max(name.len()) <= LONGEST_SUGGESTION)
         .map(|candidate| {
-            (strsim::damerau_levenshtein(&lowered, &candidate.to_lowercase()), candidate)
+            (strsim::damerau_levenshtein(&capitals, &candidate.to_uppercase()), candidate)
         })
         .filter(|&(distance, _)| distance <= allowed)
         .min()

@@ -1,6 +1,8 @@
 //! Tests of the language, from text to checked program.
 
-use super::{Files, Imported};
+mod messages;
+
+use super::{Files, Imported, Program};
 use crate::diagnostic::{Diagnostic, Sources};
 
 /// Files in memory: a name and a text each.
@@ -19,4 +21,16 @@ impl Files for Folder<'_> {
 
 pub fn rendered(errors: &[Diagnostic], sources: &Sources) -> String {
     errors.iter().map(|error| error.render(sources, false)).collect()
+}
+
+/// Loads the first of `files` as the main one.
+fn load(
+    files: &[(&str, &str)],
+    constants: &[(&str, &str)],
+) -> (Result<Program, Vec<Diagnostic>>, Sources) {
+    let mut sources = Sources::default();
+    let main = sources.add(files[0].0, files[0].1);
+    let constants: Vec<_> =
+        constants.iter().map(|&(name, value)| (name.into(), value.into())).collect();
+    (Program::load(&mut sources, main, &constants, &mut Folder(files)), sources)
 }
