@@ -17,8 +17,8 @@ const RATE: &str = "style=dashed, color=royalblue3, fontcolor=royalblue3";
 const HIDDEN: &str = "color=gray40, fontcolor=gray30";
 
 /// The characters on one line of a box, and the lines for a name or for signals.
-const WIDTH: usize = 32;
-const HEIGHT: usize = 8;
+const WIDTH: usize = 40;
+const HEIGHT: usize = 12;
 
 pub fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
     out.write_all(PREAMBLE.as_bytes())?;
@@ -95,15 +95,18 @@ fn edge_label(model: &Model, text: &str, tally: TallyId) -> String {
     format!(" {} {}", escaped(text), counts.collect::<String>())
 }
 
-/// Breaks `text` into lines at its spaces, and escapes it.
+/// Gives each parallel part in `text` its own lines, which break at spaces, and escapes them.
 fn wrapped(text: &str) -> String {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < WIDTH => {
-                line.extend([" ", word]);
+    for part in text.split(" | ") {
+        let first = lines.len();
+        for word in part.split_whitespace() {
+            match lines[first..].last_mut() {
+                Some(line) if line.chars().count() + word.chars().count() < WIDTH => {
+                    line.extend([" ", word])
+                }
+                _ => lines.push(word.to_owned()),
             }
-            _ => lines.push(word.to_owned()),
         }
     }
     if lines.len() > HEIGHT {
@@ -154,8 +157,8 @@ mod tests {
 
     #[test]
     fn a_long_name_is_wrapped_and_cut() {
-        let lines = wrapped(&"Worker(1000) | ".repeat(100));
+        let lines = wrapped(&format!("Idle | Queue({})", "1000, ".repeat(100)));
         assert_eq!(lines.split("<br/>").count(), HEIGHT);
-        assert!(lines.starts_with("Worker(1000) | Worker(1000) |<br/>") && lines.ends_with('…'));
+        assert!(lines.starts_with("Idle<br/>Queue(1000, 1000, ") && lines.ends_with('…'));
     }
 }
