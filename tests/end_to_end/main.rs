@@ -2,6 +2,7 @@
 
 mod check;
 mod compile;
+mod docs;
 mod files;
 mod values;
 
