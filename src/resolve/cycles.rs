@@ -2,7 +2,7 @@
 
 use petgraph::algo::{astar, kosaraju_scc};
 use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::NodeFiltered;
+use petgraph::visit::{DfsPostOrder, NodeFiltered};
 
 use crate::diagnostic::{Diagnostic, Span};
 
@@ -44,7 +44,14 @@ pub fn sort(graph: &Graph) -> (Vec<usize>, Vec<Cycle>) {
             .filter_map(|(&from, &to)| Some((from.index(), graph[graph.find_edge(from, to)?])));
         cycles.push(Cycle(steps.collect()));
     }
-    (components.into_iter().flatten().map(NodeIndex::index).collect(), cycles)
+    // Unlike the order of the components, this one follows the text wherever it can.
+    let mut order = Vec::new();
+    let mut search = DfsPostOrder::empty(graph);
+    for start in graph.node_indices() {
+        search.move_to(start);
+        order.extend(std::iter::from_fn(|| search.next(graph)).map(NodeIndex::index));
+    }
+    (order, cycles)
 }
 
 impl Cycle {

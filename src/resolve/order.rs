@@ -95,7 +95,13 @@ impl<'a> Names<'a> {
                 ExprKind::Name(name) if !self.parameters.contains(name.as_str()) => {
                     self.name(name, expr.span, Meaning::is_value);
                 }
-                ExprKind::Quoted(name) => self.name(name, expr.span, Meaning::is_value),
+                ExprKind::Quoted(name) => {
+                    self.name(name, expr.span, Meaning::is_value);
+                    if let Some((family, index)) = ast::Expr::split_index(name, expr.span) {
+                        self.expression(&family);
+                        self.expression(&index);
+                    }
+                }
                 ExprKind::Call(name, _) => self.name(&name.text, name.span, Meaning::is_callable),
                 _ => {}
             }

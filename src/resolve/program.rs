@@ -1,7 +1,7 @@
 //! A checked program with its constants bound.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::evaluate::Outcome;
 use super::scope::{ItemId, Meaning, ModuleId, Scope};
@@ -90,7 +90,7 @@ pub(super) struct DeclaredProperty {
     pub name: String,
     pub module: ModuleId,
     pub text: String,
-    pub query: ast::Expr,
+    pub query: Arc<ast::Expr>,
 }
 
 impl Program {

@@ -1,5 +1,7 @@
 //! The syntax tree. Whatever a text can repeat without nesting is a list here, not a deep tree.
 
+use std::sync::Arc;
+
 use crate::diagnostic::Span;
 
 #[derive(Clone, Debug)]
@@ -32,14 +34,22 @@ pub enum DeclarationKind {
     Constant(Option<Type>, Option<Expr>),
     Alias(Type),
     Enum(Vec<Name>),
-    Function { parameters: Vec<Binding>, result: Type, body: Expr },
-    Signal { index: Option<Type>, kind: Type },
+    Function {
+        parameters: Vec<Binding>,
+        result: Type,
+        body: Expr,
+    },
+    Signal {
+        index: Option<Type>,
+        kind: Type,
+    },
     Counter,
     Process(Process),
     System(Process),
     Label(Expr),
     Reward(Expr),
-    Property(Expr),
+    /// Shared with the program, which checks it again when it is asked for.
+    Property(Arc<Expr>),
 }
 
 #[derive(Debug)]
@@ -151,6 +161,15 @@ impl Expr {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// The two parts of a quoted name such as `busy[left]`.
+    pub fn split_index(text: &str, span: Span) -> Option<(Expr, Expr)> {
+        let (family, index) = text.strip_suffix(']')?.split_once('[')?;
+        let literal =
+            index.parse().map(ExprKind::Int).ok().or(index.parse().map(ExprKind::Bool).ok());
+        let index = literal.unwrap_or_else(|| ExprKind::Name(index.to_owned()));
+        Some((Expr { kind: ExprKind::Name(family.to_owned()), span }, Expr { kind: index, span }))
     }
 
     /// This expression and all below it, in the order of the text.

@@ -148,7 +148,7 @@ impl<'a> Grammar<'a> {
         const KINDS: &[(Token, Make)] = &[
             (Token::Label, Kind::Label),
             (Token::Reward, Kind::Reward),
-            (Token::Property, Kind::Property),
+            (Token::Property, |query| Kind::Property(query.into())),
         ];
         one_from(KINDS)
             .then(self.data_name().or(self.quoted()))

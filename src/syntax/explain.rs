@@ -2,12 +2,12 @@
 
 use super::fault::Fault;
 use super::lexer::Lexed;
+use super::scene::{CLOSERS, Scene};
 use super::token::DESCRIPTIONS;
-use super::token::Token::{self, *};
-use super::{MAX_NESTING, habits};
+use super::token::Token::*;
+use super::{MAX_NESTING, forms, habits};
 use crate::diagnostic::{Diagnostic, closest};
 
-const CLOSERS: [Token; 7] = [CloseParen, CloseBracket, CloseBrace, EndIf, EndProb, EndProc, EndSys];
 const DECLARATIONS: [&str; 11] = [
     "import", "const", "type", "function", "signal", "counter", "process", "system", "label",
     "reward", "property",
@@ -29,90 +29,22 @@ pub fn explain(lexed: &Lexed, fault: &Fault) -> Diagnostic {
         .or_else(|| scene.misspelt_keyword())
         .or_else(|| scene.sequencing())
         .or_else(|| scene.unclosed())
-        .unwrap_or_else(|| match habits::form(&scene) {
+        .unwrap_or_else(|| match forms::form(&scene) {
             Some(form) => scene.unexpected().help(form),
             None => scene.unexpected(),
         })
 }
 
-/// The surroundings of a fault.
-pub struct Scene<'a> {
-    pub lexed: &'a Lexed<'a>,
-    pub fault: &'a Fault,
-    pub at: usize,
-    pub found: Token,
-}
-
 impl Scene<'_> {
-    pub fn expects(&self, token: Token) -> bool {
-        self.fault.expects(token)
-    }
-
-    pub fn previous(&self) -> Token {
-        self.lexed.before(self.at, 1)
-    }
-
-    pub fn text(&self) -> &str {
-        self.lexed.text(self.at)
-    }
-
-    pub fn previous_text(&self) -> &str {
-        self.at.checked_sub(1).map_or("", |at| self.lexed.text(at))
-    }
-
-    /// The keyword of the declaration that the fault lies in or follows.
-    pub fn declaration(&self) -> Token {
-        let lexed = self.lexed;
-        let is_keyword =
-            |&at: &usize| lexed.token(at).starts_declaration() && lexed.token(at + 1) != Less;
-        (0..self.at).rev().find(is_keyword).map_or(End, |at| lexed.token(at))
-    }
-
-    /// Whether a whole behaviour has just ended.
-    pub fn follows_behaviour(&self) -> bool {
-        let wants_more = [AnExpression, ABehaviour, AType, Name, Semicolon, ADeclaration];
-        let inside_brackets = |opener: usize| match self.lexed.token(opener) {
-            OpenParen => self.expects(Comma) || self.lexed.before(opener, 1) == Rate,
-            token => token == OpenBracket,
-        };
-        matches!(self.declaration(), Process | System)
-            && CLOSERS.iter().any(|&closer| self.expects(closer))
-            && !wants_more.iter().any(|&token| self.expects(token))
-            && !self.fault.opener.is_some_and(inside_brackets)
-    }
-
-    fn expected(&self) -> impl Iterator<Item = &'static str> {
-        DESCRIPTIONS.iter().filter(|entry| self.expects(entry.0)).map(|entry| entry.1)
-    }
-
-    fn found(&self) -> String {
-        if self.found == End { "the end".to_owned() } else { format!("`{}`", self.text()) }
-    }
-
-    /// Whether the text breaks off, so that the fault lies with what came before.
-    fn breaks_off(&self) -> bool {
-        self.at > 0 && (self.found == End || self.lexed.declaration_starts(self.at))
-    }
-
-    fn unexpected(&self) -> Diagnostic {
-        let mut expected: Vec<_> = self.expected().collect();
-        let wanted = match expected.pop() {
-            Some(last) if expected.is_empty() => last.to_owned(),
-            Some(last) => format!("{} or {last}", expected.join(", ")),
-            None => "something else".to_owned(),
-        };
-        let error = Diagnostic::error(format!("expected {wanted}, found {}", self.found()));
-        match self.breaks_off() {
-            true => error.at(self.lexed.place(self.at - 1), "something is missing after this"),
-            false => error.at(self.lexed.place(self.at), "this does not fit here"),
-        }
-    }
-
     fn decimal_comma(&self) -> Option<Diagnostic> {
         let lexed = self.lexed;
         let comma = self.at;
         let glued = lexed.gap(comma).is_empty() && lexed.gap(comma + 1).is_empty();
+        let is_interval =
+            matches!(lexed.text(comma.saturating_sub(3)), "F" | "G" | "X" | "U" | "W")
+                && lexed.before(comma, 2) == OpenParen;
         (self.found == Comma
+            && !is_interval
             && self.previous() == Int
             && lexed.token(comma + 1).is_number()
             && glued)
@@ -182,17 +114,6 @@ impl Scene<'_> {
         })
     }
 
-    /// The place of the name before the parentheses that have just closed.
-    fn call_start(&self) -> Option<usize> {
-        let mut depth = 0;
-        let opener = (0..self.at).rev().find(|&at| {
-            let token = self.lexed.token(at);
-            depth += i32::from(token == CloseParen) - i32::from(token == OpenParen);
-            depth == 0
-        });
-        opener.filter(|_| self.previous() == CloseParen)?.checked_sub(1)
-    }
-
     /// The ways to get `STEP; B` wrong.
     fn sequencing(&self) -> Option<Diagnostic> {
         let last = self.lexed.place(self.at.checked_sub(1)?);
@@ -221,6 +142,22 @@ impl Scene<'_> {
                 Diagnostic::error("missing `;` after a step").at(last, "the step ends here");
             return Some(error.help("Put `;` between a step and what follows it."));
         }
+        // `a (b; B)` has been read as a call with arguments.
+        let in_arguments = self.fault.opener.filter(|&at| {
+            self.lexed.token(at) == OpenParen
+                && self.lexed.before(at, 1) == Name
+                && !self.lexed.gap(at).is_empty()
+        });
+        if let Some(opener) = in_arguments.filter(|_| {
+            matches!(self.declaration(), Process | System)
+                && matches!(self.found, Semicolon | Tau | Stop | Exit | Arrow | Bang | Question)
+        }) {
+            let error = Diagnostic::error("missing `;` or operator")
+                .at(self.lexed.place(opener - 1), "this is read as a call with arguments");
+            return Some(
+                error.help("Put `;` between an action and the parenthesis that follows it."),
+            );
+        }
         if lacks_semicolon || (self.previous() == Semicolon && self.expects(ABehaviour)) {
             let error = Diagnostic::error("nothing follows this step")
                 .at(last, "a behaviour must come next");
@@ -248,14 +185,24 @@ impl Scene<'_> {
         }
         starts_behaviour.then(|| {
             Diagnostic::error("missing `;` or operator")
-                .at(last, "nothing joins this")
-                .at(here, "to this")
+                .at(last, "one part ends here")
+                .at(here, "the next starts here")
                 .help("Put `;` after an action, or an operator such as `[]` or `|||` between two behaviours.")
         })
     }
 
     fn unclosed(&self) -> Option<Diagnostic> {
         let opener = self.fault.opener?;
+        if matches!(self.found, CloseParen | CloseBracket)
+            && (self.expects(EndProc) || self.expects(EndSys))
+        {
+            let error = Diagnostic::error(format!("`{}` closes nothing", self.text()));
+            return Some(
+                error
+                    .at(self.lexed.place(self.at), "nothing is open here")
+                    .help("Remove it, or add its partner."),
+            );
+        }
         let &(_, closer) = DESCRIPTIONS
             .iter()
             .find(|entry| CLOSERS.contains(&entry.0) && self.expects(entry.0))?;

@@ -162,7 +162,8 @@ impl<'a> Grammar<'a> {
         let range = sum.clone().then_ignore(token(Token::Range)).then(sum);
         let range = range.map(|(low, high)| TypeKind::Range(Box::new(low), Box::new(high)));
         recursive(|ty| {
-            let argument = enclosed(Token::Less, ty, Token::Greater).map(Box::new);
+            let argument =
+                enclosed(Token::Less, ty, Token::Greater).labelled(Token::Less).map(Box::new);
             let kind = choice((
                 optional(Token::List).ignore_then(argument.clone()).map(TypeKind::List).boxed(),
                 optional(Token::Signal).ignore_then(argument).map(TypeKind::Signal).boxed(),

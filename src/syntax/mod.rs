@@ -9,11 +9,13 @@ mod declaration;
 mod explain;
 mod expression;
 mod fault;
+mod forms;
 mod grammar;
 mod habits;
 mod lexer;
 mod measure;
 mod operators;
+mod scene;
 mod token;
 
 use chumsky::Parser;
@@ -30,7 +32,10 @@ const MAX_NESTING: u32 = 1000;
 /// The declarations that could be read, and an error for each of the others.
 pub fn parse_module(sources: &Sources, file: FileId) -> (ast::Module, Vec<Diagnostic>) {
     let lexed = Lexed::new(file, sources.text(file));
-    let (module, errors) = run(&lexed, Grammar(&lexed).module());
+    let (module, mut errors) = run(&lexed, Grammar(&lexed).module());
+    if let Some(error) = habits::prism_model(&lexed).filter(|_| !errors.is_empty()) {
+        errors = vec![error];
+    }
     (module.unwrap_or_default(), errors)
 }
 

@@ -45,6 +45,11 @@ fn closers(tokens: &[Token]) -> Vec<usize> {
     closers
 }
 
+/// Whether a number comes after this token.
+fn continues(token: Token) -> bool {
+    matches!(token, Less | AtMost | Greater | AtLeast | Plus | Minus | Times | Over)
+}
+
 struct Lookahead<'a> {
     lexed: &'a Lexed<'a>,
     closers: &'a [usize],
@@ -67,7 +72,8 @@ impl Lookahead<'_> {
             (OpenBrace, _) => next,
             (Equals | Same, Question) => next + 2,
             (Question, _) => next + 1,
-            (OpenBracket, _) if self.holds_path(next) => next,
+            // `P [ F a ]` lacks its question, but the second `T` of `T<=T [ F a ]` is a threshold.
+            (OpenBracket, _) if !continues(lexed.before(at, 1)) && self.holds_path(next) => next,
             (Less | AtMost | Greater | AtLeast | Equals, _) => {
                 let end = self.skip_arithmetic(next + 1, &[Plus, Minus, Times, Over])?;
                 // `S >= load[left]` compares a signal `S`; `S>=p [ up ]` is the operator.
@@ -100,8 +106,12 @@ impl Lookahead<'_> {
         if matches!(self.lexed.text(operand), "U" | "W") {
             return !self.lexed.token(self.skip_time_bound(operand + 1)).starts_operand();
         }
-        let continues = [And, Or, Bar, Implies, Same, Differs, Plus, Times, Over, Div, Mod];
-        !continues.contains(&self.lexed.token(operand))
+        match self.lexed.token(operand) {
+            And | Or | Bar | Implies | Same | Differs | Plus | Times | Over | Div | Mod => false,
+            // After an index, as in `X[left] > 2 U b`; otherwise a bound that is faulty.
+            Less | AtMost | Greater | AtLeast | Equals => operand == at + 1,
+            _ => true,
+        }
     }
 
     fn skip_time_bound(&self, at: usize) -> usize {

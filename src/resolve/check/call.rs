@@ -44,7 +44,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Typed {
         let process = self.program.process(id);
-        if self.reads_signals && arguments.is_empty() {
+        if self.reads_signals() && arguments.is_empty() {
             return self.fail(
                 Diagnostic::error(format!("`{}` is a process, not a signal", item.name))
                     .at(span, "a formula sees only signals")
@@ -117,11 +117,10 @@ impl Checker<'_> {
         let (checked, ty) = match (builtin, arguments) {
             (Min | Max | Sum, [list]) => {
                 let (list, item) = self.list_of_numbers(list);
-                let zero = convert((Expr::value(Value::Int(0), span), Type::INT), item);
                 if builtin == Sum {
-                    // Only `[]` or an error leaves the type of the items open.
-                    let is_empty = matches!(&*list.kind, ExprKind::List(items) if items.is_empty());
-                    (vec![list, zero], if is_empty { Type::INT } else { item })
+                    // The sum of `[]` is a value, so it needs a type.
+                    let ty = if item == Type::UNKNOWN { Type::INT } else { item };
+                    (vec![list, convert((Expr::value(Value::Int(0), span), Type::INT), ty)], ty)
                 } else {
                     (vec![list], item)
                 }

@@ -1,7 +1,7 @@
 //! Checks declarations, and fills the program's tables with the results.
 
 use super::types::convert;
-use super::{Checker, Findings};
+use super::{Checker, Context, Findings};
 use crate::diagnostic::Diagnostic;
 use crate::resolve::program::Observer;
 use crate::resolve::scope::{ItemId, Meaning, ModuleId};
@@ -45,7 +45,7 @@ impl Program {
                 self.processes[id.index()].parameters = checker.parameters(&process.parameters);
             }
             (Meaning::Label(id), Kind::Label(value)) => {
-                checker.reads_signals = true;
+                checker.context = Context::Formula;
                 let reason = || {
                     Some((
                         self.scope[item].span?,
@@ -56,7 +56,7 @@ impl Program {
                 self.observers[id.index()] = Observer { ty: Type::BOOL, body };
             }
             (Meaning::Reward(id), Kind::Reward(value)) => {
-                checker.reads_signals = true;
+                checker.context = Context::Formula;
                 let (body, ty) = checker.number(value, None);
                 self.observers[id.index()] = Observer { ty, body };
             }
@@ -139,10 +139,7 @@ impl<'a> Checker<'a> {
                         item.name
                     ))
                     .at(given.span, format!("this has type `{}`", self.program.type_name(found)))
-                    .at(
-                        item.span.unwrap_or_default(),
-                        format!("but the constant has type `{wanted}`"),
-                    )
+                    .at(item.span.unwrap_or_default(), format!("the constant has type `{wanted}`"))
                     .help(format!("Give a value of type `{wanted}`, or change the declaration.")),
                 );
             }

@@ -16,7 +16,7 @@ impl Checker<'_> {
         let (checked, ty) = deeper(|| self.infer(expr, hint));
         let checked = Expr { span: expr.span, ..checked };
         let wants_signal = hint.is_some_and(|hint| hint.signal_kind().is_some());
-        match ty.signal_kind().filter(|_| self.reads_signals && !wants_signal) {
+        match ty.signal_kind().filter(|_| self.reads_signals() && !wants_signal) {
             Some(kind) => (Expr::new(ExprKind::Read(checked), expr.span), kind.into()),
             None => (checked, ty),
         }
@@ -63,7 +63,7 @@ impl Checker<'_> {
             self.reads.push(Slot::new(position));
             return (Expr::new(ExprKind::Variable(Slot::new(position)), span), ty);
         }
-        if self.reads_signals && self.built_in_label(name, false).is_some() {
+        if self.reads_signals() && self.built_in_label(name, false).is_some() {
             return self.fail(only_in_properties(name, span));
         }
         match self.resolve(name, span, Wanted::Value) {
@@ -73,7 +73,7 @@ impl Checker<'_> {
     }
 
     fn quoted(&mut self, name: &str, span: Span) -> Typed {
-        if !self.reads_signals {
+        if !self.reads_signals() {
             return self.fail(
                 Diagnostic::error("a quoted name outside a label or a property")
                     .at(span, "there are no text values")
@@ -86,17 +86,13 @@ impl Checker<'_> {
         self.signal_instance(name, span).unwrap_or_else(|| self.named(name, span))
     }
 
-    /// The signal that a text such as `busy[left]` names in the model. The slots of a source model
-    /// exist once it is loaded, so there this serves the queries of the command line.
+    /// The signal that a text such as `busy[left]` names, unless something has just that name.
     pub(super) fn signal_instance(&mut self, text: &str, span: Span) -> Option<Typed> {
-        let (family, _) = text.split_once('[')?;
-        let is_signal = |meaning| matches!(meaning, Meaning::Signal(_));
-        let item =
-            self.find(text, span, is_signal).or_else(|| self.find(family, span, is_signal))?;
-        let Meaning::Signal(id) = item.meaning else { return None };
-        let slots = &self.program.slots[self.program.signals[id.index()].slots.clone()];
-        let position = slots.iter().position(|slot| slot.name == text)?;
-        Some((Expr::value(Value::Signal(id, position as u32), span), self.signal_type(id)))
+        let (family, index) = ast::Expr::split_index(text, span)?;
+        if self.find(text, span, Meaning::is_value).is_some() {
+            return None;
+        }
+        self.indexed_signal(&family, &index, span)
     }
 
     pub(super) fn item(&mut self, item: &Item, span: Span) -> Typed {
@@ -108,7 +104,7 @@ impl Checker<'_> {
             Meaning::Variant(id, variant) => {
                 (ExprKind::Value(Value::Variant(variant)), Type::of(Base::Enum(id)))
             }
-            Meaning::Label(id) | Meaning::Reward(id) if self.reads_signals => {
+            Meaning::Label(id) | Meaning::Reward(id) if self.reads_signals() => {
                 (ExprKind::Observer(id), program.observers[id.index()].ty)
             }
             Meaning::Signal(id) => match program.signals[id.index()].index {
@@ -180,7 +176,8 @@ impl Checker<'_> {
                 Tree::Bool(truth) => truth.to_string(),
                 _ => return None,
             };
-            return self.signal_instance(&format!("{name}[{index}]"), span);
+            let item = self.find(&format!("{name}[{index}]"), span, Meaning::is_value)?;
+            return Some(self.item(item, span));
         };
         let Meaning::Signal(id) = item.meaning else { return None };
         let (ty, _) = self.program.signals[id.index()].index.as_ref()?;

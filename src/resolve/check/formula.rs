@@ -1,7 +1,7 @@
 //! State formulas: which parts are plain expressions, and which need the analysis.
 
 use super::operator::operands;
-use super::{Checker, deeper};
+use super::{Checker, Context, deeper};
 use crate::diagnostic::Diagnostic;
 use crate::resolve::Expr;
 use crate::resolve::expr::ExprKind;
@@ -20,7 +20,7 @@ pub struct Logic<'a, 'c> {
 
 impl Checker<'_> {
     pub fn query(&mut self, tree: &ast::Expr, evaluates: bool) -> (Query, Vec<Expr>) {
-        self.reads_signals = true;
+        self.context = Context::Formula;
         let mut logic = Logic { checker: self, atoms: Vec::new(), evaluates };
         let query = match &tree.kind {
             Tree::Measure(measure) if measure.threshold.is_none() => {
@@ -149,17 +149,9 @@ impl Logic<'_, '_> {
     /// A bound or a threshold.
     pub fn number(&mut self, tree: &ast::Expr) -> f64 {
         let checker = &mut *self.checker;
-        checker.reads_signals = false;
-        let errors = checker.findings.errors.len();
+        checker.context = Context::Bound;
         let expr = checker.expect(tree, Type::REAL);
-        checker.reads_signals = true;
-        for error in checker.findings.errors[errors..]
-            .iter_mut()
-            .filter(|error| error.title.ends_with("read here"))
-        {
-            error.help =
-                Some("A bound is the same in every state. Use a number or a constant.".to_owned());
-        }
+        checker.context = Context::Formula;
         if !self.evaluates {
             return 0.0;
         }

@@ -120,7 +120,7 @@ impl Checker<'_> {
             self.report(
                 Diagnostic::error(format!("`{name}` needs {noun} that `{owner}` does not have"))
                     .at(span, format!("without a gate list, this passes `{}`", lacking.join("`, `")))
-                    .at(self.owner.1, "which is not declared here")
+                    .at(self.owner.1, "the caller is declared here")
                     .help(format!("Add `[{list}]` to the gates of `{owner}`, write `hide {list} in`, or pass other gates with `{name}[...]`.")),
             );
         }

@@ -29,6 +29,15 @@ impl<T: Copy> Locals<T> {
         self.innermost.get(name).map(|&position| (position, self.entries[position].1))
     }
 
+    /// Makes a name unknown until it is restored.
+    pub fn set_aside(&mut self, name: &str) -> Option<(String, usize)> {
+        self.innermost.remove_entry(name)
+    }
+
+    pub fn restore(&mut self, entry: Option<(String, usize)>) {
+        self.innermost.extend(entry);
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }

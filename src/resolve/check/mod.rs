@@ -5,6 +5,7 @@
 
 mod behaviour;
 mod call;
+mod cures;
 mod declaration;
 mod expression;
 mod formula;
@@ -36,12 +37,22 @@ pub struct Findings {
 
 type Typed = (Expr, Type);
 
+/// What an expression is part of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Context {
+    /// A process, a function or a constant, where a signal stands for itself.
+    Code,
+    /// A label, a reward or a property, where a signal stands for its value.
+    Formula,
+    /// A time bound or a threshold.
+    Bound,
+}
+
 pub struct Checker<'a> {
     program: &'a Program,
     module: ModuleId,
     findings: &'a mut Findings,
-    /// Whether a signal stands for its value, as in a label, or for itself, as in a process.
-    reads_signals: bool,
+    context: Context,
     /// A variable's position is its slot.
     variables: Locals<Type>,
     /// The slots read since this was last emptied.
@@ -62,7 +73,7 @@ impl<'a> Checker<'a> {
             program,
             module,
             findings,
-            reads_signals: false,
+            context: Context::Code,
             variables: Locals::default(),
             reads: Vec::new(),
             gates: Locals::default(),
@@ -71,6 +82,10 @@ impl<'a> Checker<'a> {
             shown: None,
             follows_step: false,
         }
+    }
+
+    fn reads_signals(&self) -> bool {
+        self.context == Context::Formula
     }
 
     fn report(&mut self, error: Diagnostic) {

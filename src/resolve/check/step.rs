@@ -4,7 +4,7 @@ use super::Checker;
 use super::names::Wanted;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::resolve::scope::Meaning;
-use crate::resolve::types::Type;
+use crate::resolve::types::{Base, Type};
 use crate::resolve::{Count, Expr, Offer, Show, Step, StepKind, Value};
 use crate::syntax::ast;
 
@@ -58,7 +58,7 @@ impl Checker<'_> {
                                 name.text
                             ))
                             .at(value.span, "it is sent here")
-                            .at(name.span, "and received here, under a name that is in use")
+                            .at(name.span, "it is received here, under a name that is in use")
                             .help("Give the received value a name of its own."),
                         );
                     }
@@ -87,14 +87,23 @@ impl Checker<'_> {
         });
         let (name, span) = named.unwrap_or(("", target.span));
         self.shown.get_or_insert_with(|| (name.to_owned(), target.span));
-        let is_known = self.variables.get(name).is_some()
-            || self.resolve(name, span, Wanted::Signal).is_some();
-        let (signal, ty) = if is_known { self.value(target, None) } else { super::unknown() };
+        // In `shows level = level` only the right side means the parameter.
+        let may_be_signal = |(_, ty): (_, Type)| matches!(ty.base, Base::Signal(_) | Base::Unknown);
+        let (signal, ty) = match self.variables.get(name).is_some_and(may_be_signal) {
+            true => self.value(target, None),
+            false if self.resolve(name, span, Wanted::Signal).is_none() => super::unknown(),
+            false => {
+                let hidden = self.variables.set_aside(name);
+                let signal = self.value(target, None);
+                self.variables.restore(hidden);
+                signal
+            }
+        };
         if ty != Type::UNKNOWN && ty.signal_kind().is_none() {
             self.report(
-                Diagnostic::error(format!("`{name}` is not a signal here"))
+                Diagnostic::error(format!("`{name}` is not a signal"))
                     .at(target.span, format!("this has type `{}`", self.program.type_name(ty)))
-                    .help("Write `shows signal = value`, with a signal that no parameter shares its name with."),
+                    .help("Write `shows signal = value`, with one signal on the left."),
             );
         }
         let wanted = ty.signal_kind().map_or(Type::UNKNOWN, Type::from);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::names::Wanted;
-use super::{Checker, Typed, deeper};
+use super::{Checker, Context, Typed, deeper};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::resolve::expr::ExprKind;
 use crate::resolve::scope::Meaning;
@@ -130,7 +130,7 @@ impl Checker<'_> {
                 Some(wider) if wider != joined => (joined, source) = (wider, expr.span),
                 Some(_) => {}
                 None => {
-                    let label = format!("but this has type `{}`", self.program.type_name(joined));
+                    let label = format!("this has type `{}`", self.program.type_name(joined));
                     self.mismatch(expr.span, joined, *ty, Some((source, label)));
                     is_faulty = true;
                 }
@@ -185,9 +185,15 @@ impl Checker<'_> {
     }
 
     pub(super) fn unreadable(&self, span: Span) -> Diagnostic {
+        let cure = match self.context {
+            Context::Bound => "A bound is the same in every state. Use a number or a constant.",
+            _ => {
+                "Only labels, rewards and properties read signals. A process keeps what it needs in its parameters, and learns the rest through gates."
+            }
+        };
         Diagnostic::error("a signal cannot be read here")
             .at(span, "its value depends on the state")
-            .help("Only labels, rewards and the conditions of a property read signals. A process keeps what it needs in its parameters, and learns the rest through gates.")
+            .help(cure)
     }
 }
 

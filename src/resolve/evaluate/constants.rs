@@ -29,7 +29,7 @@ impl Evaluator<'_> {
         if self.pending.contains(&id) {
             return Err(Diagnostic::error(format!("`{name}` is defined in terms of itself"))
                 .at(span, "its value is needed here")
-                .at(definition.span, "to compute this")
+                .at(definition.span, "this is its definition")
                 .help("Pass the value as a parameter, or define the constant without this call.")
                 .into());
         }
@@ -61,7 +61,7 @@ impl Program {
         };
         Diagnostic::error(format!("the constant `{}` has no value", item.name))
             .at(used, "it is needed here")
-            .at(item.span.unwrap_or(used), "and left open here")
+            .at(item.span.unwrap_or(used), "it is declared without one")
             .help(format!("Give it a value, as in `--const {}={example}`.", item.name))
     }
 

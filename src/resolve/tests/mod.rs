@@ -1,6 +1,11 @@
 //! Tests of the language, from text to checked program.
 
+mod expressions;
+mod limits;
 mod messages;
+mod modules;
+mod mutations;
+mod queries;
 
 use super::{Files, Imported, Program};
 use crate::diagnostic::{Diagnostic, Sources};
