@@ -4,6 +4,7 @@ mod check;
 mod compile;
 mod docs;
 mod files;
+mod language;
 mod values;
 
 use std::fs;

@@ -1,5 +1,7 @@
 //! The values of expressions, and the spellings that must be understood.
 
+use std::collections::BTreeSet;
+
 use super::load;
 use crate::resolve::{BehaviourKind, Program};
 
@@ -203,4 +205,18 @@ fn the_command_line_overrides_constants() {
         constants,
         ["N=5", "twice=10", "mu=2.0", "speed=0.5", "derived=4.0", "xs=[1]", "side=right"]
     );
+}
+
+#[test]
+fn the_manual_lists_the_words_of_the_grammar_that_are_no_names() {
+    let manual = include_str!("../../../docs/language.md");
+    let listed = manual.split("The keywords are `").nth(1).unwrap().split('`').next().unwrap();
+    let grammar = include_str!("../../../grammar/imcl.ebnf").split('"');
+    let words = grammar.filter(|word| word.chars().all(char::is_alphabetic) && !word.is_empty());
+    let is_refused = |word: &&str| {
+        let text = format!("const {word} = 1 system := rate({word}); stop endsys");
+        load(&[("model.imcl", &text)], &[]).0.is_err()
+    };
+    let refused: BTreeSet<_> = words.filter(is_refused).collect();
+    assert_eq!(refused, listed.split_whitespace().collect());
 }
