@@ -52,12 +52,6 @@ impl Sources {
         &self.files[file.0 as usize].1
     }
 
-    /// The text of a span, on one line.
-    pub fn quote(&self, span: Span) -> String {
-        let lines = self.text(span.file)[span.range()].split(LINE_ENDS).map(str::trim);
-        lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
-    }
-
     fn line_start(&self, file: FileId, byte: u32) -> usize {
         let text = self.text(file);
         text[..text.floor_char_boundary(byte as usize)].rfind(LINE_ENDS).map_or(0, |end| end + 1)

@@ -11,6 +11,7 @@ use super::value::{SignalId, VariantId};
 use super::{CounterId, Process, ProcessId, Program};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::syntax::ast::{self, DeclarationKind as Kind};
+use crate::syntax::quote;
 
 /// For each item its declaration; nothing for the value of an enum.
 pub type Declarations<'a> = Vec<Option<&'a ast::Declaration>>;
@@ -87,7 +88,7 @@ impl<'a> Declarer<'a, '_> {
                 Meaning::Reward(ObserverId::new(push(&mut program.observers, Default::default())))
             }
             Kind::Property(query) => {
-                let text = self.sources.quote(query.span);
+                let text = quote(self.sources, query.span);
                 let property = DeclaredProperty { name, module, text, query: query.clone() };
                 Meaning::Property(PropertyId::new(push(&mut program.properties, property)))
             }

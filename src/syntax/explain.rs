@@ -86,7 +86,9 @@ impl Scene<'_> {
             self.expected().filter_map(|text| text.strip_prefix('`')).collect();
         wanted = wanted.iter().map(|text| text.trim_end_matches('`')).collect();
         wanted.extend(DECLARATIONS.iter().filter(|_| self.expects(ADeclaration)));
-        wanted.extend(["and", "where", "counts", "shows", "assert"]);
+        wanted.extend(["shows", "assert"].iter().filter(|_| self.expects(Define)));
+        let in_step = self.expects(Semicolon) || self.follows_behaviour();
+        wanted.extend(["where", "counts"].iter().filter(|_| in_step));
         // A misspelt keyword at the start of a behaviour has been read as a call.
         let mut opening = vec!["hide", "let", "choice", "par", "prob", "delay", "rate"];
         opening.retain(|_| self.found.starts_operand() && self.follows_behaviour());
@@ -178,7 +180,9 @@ impl Scene<'_> {
                 {
                     "An action offers values as `gate !x ?y: T`. To run one process after another, write `A >> B`."
                 }
-                _ => "To run one behaviour after another, write `A >> B`, and end `A` with `exit`.",
+                _ => {
+                    "To run one behaviour after another, write `A >> B`, and end `A` with `exit`. To wait for a dist, write `delay D; B`."
+                }
             };
             let error = Diagnostic::error("`;` can only follow a step");
             return Some(error.at(here, "what stands before this is a whole behaviour").help(cure));
@@ -207,7 +211,9 @@ impl Scene<'_> {
             .iter()
             .find(|entry| CLOSERS.contains(&entry.0) && self.expects(entry.0))?;
         let ends_something = CLOSERS.contains(&self.found)
-            || matches!(self.found, Semicolon | Define | Arrow | Then);
+            || matches!(self.found, Semicolon | Define | Arrow | Then)
+            || (self.lexed.token(opener) == OpenBracket || self.expects(Comma))
+                && matches!(self.found, Box | Bar | TwoBars | ThreeBars | Enable | Disable | Shows);
         (self.breaks_off() || ends_something).then(|| {
             let (place, label) = match self.breaks_off() {
                 true => (self.at - 1, format!("expected {closer} after this")),

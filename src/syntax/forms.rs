@@ -8,6 +8,8 @@ pub fn form(scene: &Scene) -> Option<&'static str> {
     let declaration = scene.declaration();
     let in_query = matches!(declaration, Property | End);
     let opener = scene.fault.opener.map(|at| scene.lexed.token(at));
+    let in_value = expects(AnExpression)
+        || (opener.is_some() && scene.found.starts_operand() && !expects(Colon));
     Some(match declaration {
         _ if expects(AQuestion) || expects(Question) => {
             "Ask for a value with `=?`, as in `P=? [ F goal ]`, or compare it with `<`, `<=`, `>=` or `>`."
@@ -74,6 +76,9 @@ pub fn form(scene: &Scene) -> Option<&'static str> {
         _ if scene.previous() == Rate && expects(OpenParen) => {
             "Write the rate in parentheses, as in `rate(2.5)`."
         }
+        _ if expects(ABehaviour) && scene.found.is_number() => {
+            "Write a delay as `rate(0.5); B`, and a random choice as `prob 0.9 -> A, 0.1 -> B endprob`."
+        }
         _ if expects(ABehaviour) => {
             "A behaviour starts with a step such as `a;` or `rate(1);`, a guard, a call, `stop` or `exit`."
         }
@@ -90,17 +95,25 @@ pub fn form(scene: &Scene) -> Option<&'static str> {
             "A declaration starts with `import`, `const`, `type`, `function`, `signal`, `counter`, `process`, `system`, `label`, `reward` or `property`."
         }
         Import => "Write `import std.phase` for a library, or `import \"file.imcl\"` for a file.",
-        Const if !expects(AnExpression) => {
+        Const if !in_value => {
             "Write `const N = 3`, `const mu: real = 1` or, to set it with `--const`, `const T: real`."
         }
         Type => "Write `type Level = 0..3` or `type Side = enum { left, right }`.",
-        Function if !expects(AnExpression) => "Write `function name(x: Type): Type = value`.",
+        Function if !in_value => "Write `function name(x: Type): Type = value`.",
         Signal => {
             "Write `signal up: int` or `signal busy[Side]: bool`. Processes give it its value with `shows`."
         }
         Counter => "Write `counter repairs`, one name at a time and without a type.",
         Label | Reward | Property if expects(Equals) || expects(Name) => {
             "Write the name, `=` and the definition, as in `label safe = up >= 2`."
+        }
+        _ if expects(AnExpression) => "Put a value here, or remove the sign that asks for one.",
+        _ if expects(Name) => "Put a name here, or remove the sign that asks for one.",
+        _ if scene.found.starts_operand() && expects(Comma) => {
+            "Put a comma or an operator before this."
+        }
+        _ if scene.found.starts_operand() => {
+            "Put an operator before this. Arguments go in parentheses, and an index in square brackets."
         }
         _ => return None,
     })

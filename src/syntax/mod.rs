@@ -21,7 +21,7 @@ mod token;
 use chumsky::Parser;
 use chumsky::inspector::RollbackState;
 
-use crate::diagnostic::{Diagnostic, FileId, Sources};
+use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use grammar::{Grammar, Rule, optional};
 use lexer::Lexed;
 use token::Token;
@@ -47,6 +47,13 @@ pub fn parse_expression(sources: &Sources, file: FileId) -> Result<ast::Expr, Ve
         (Some(expr), errors) if errors.is_empty() => Ok(expr),
         (_, errors) => Err(errors),
     }
+}
+
+/// The text of a span on one line, without its comments.
+pub fn quote(sources: &Sources, span: Span) -> String {
+    let lexed = Lexed::new(span.file, &sources.text(span.file)[span.range()]);
+    let spaced = |at| [if lexed.gap(at).is_empty() { "" } else { " " }, lexed.text(at)];
+    (0..lexed.tokens.len()).flat_map(spaced).collect()
 }
 
 fn run<'a, T>(lexed: &'a Lexed<'a>, rule: Rule<'a, T>) -> (Option<T>, Vec<Diagnostic>) {

@@ -72,6 +72,7 @@ impl Lookahead<'_> {
             (OpenBrace, _) => next,
             (Equals | Same, Question) => next + 2,
             (Question, _) => next + 1,
+            (Equals, OpenBracket) if self.holds_path(next + 1) => next + 1,
             // `P [ F a ]` lacks its question, but the second `T` of `T<=T [ F a ]` is a threshold.
             (OpenBracket, _) if !continues(lexed.before(at, 1)) && self.holds_path(next) => next,
             (Less | AtMost | Greater | AtLeast | Equals, _) => {

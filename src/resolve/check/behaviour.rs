@@ -72,10 +72,10 @@ impl Checker<'_> {
                 Kind::Parallel(self.one_joint(rest), self.operands(first, rest).into())
             }
             Tree::Disable(first, rest) => {
-                return self.to_the_right(first, rest, "`[>`", Kind::Disable);
+                return self.nest_rightwards(first, rest, "`[>`", Kind::Disable);
             }
             Tree::Enable(first, rest) => {
-                return self.to_the_right(first, rest, "`>>`", Kind::Enable);
+                return self.nest_rightwards(first, rest, "`>>`", Kind::Enable);
             }
         };
         let reads = take(&mut self.reads);
@@ -91,7 +91,7 @@ impl Checker<'_> {
         all.map(|operand| self.behaviour(operand)).collect()
     }
 
-    fn to_the_right(
+    fn nest_rightwards(
         &mut self,
         first: &ast::Behaviour,
         rest: &[(Span, ast::Behaviour)],

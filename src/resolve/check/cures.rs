@@ -34,7 +34,7 @@ impl Checker<'_> {
             (Wanted::Process, _) if is_gate => {
                 format!("An action needs something after it, as in `{name}; stop`.")
             }
-            (Wanted::Process, _) if variable == Some(Type::DIST) => {
+            (Wanted::Process | Wanted::Gate, _) if variable == Some(Type::DIST) => {
                 format!("Run a dist with `delay {name}; ...`.")
             }
             (Wanted::Process, Some(Meaning::Function(_) | Meaning::Constant(_))) => {

@@ -13,7 +13,8 @@ const MODEL: &str = "
     reward total = \"load[left]\" + load[right]
     system := stop endsys
     property later = P=? [ F<=open a ]
-    property total = R{\"total\"}=? [ S ]
+    property total = R{\"total\"}=? // no part of its text
+      [ S ]
 ";
 
 /// Writes a query back with every atom in braces and every bound as an interval.
@@ -21,7 +22,7 @@ struct Printer<'a>(&'a Property<Expr>, &'a Sources);
 
 impl Printer<'_> {
     fn atom(&self, atom: AtomId) -> String {
-        format!("{{{}}}", self.1.quote(self.0.atoms[atom.0].span))
+        format!("{{{}}}", crate::syntax::quote(self.1, self.0.atoms[atom.0].span))
     }
 
     fn formula(&self, formula: &Formula) -> String {
