@@ -15,6 +15,8 @@ mod product;
 mod signals;
 mod slices;
 mod term;
+#[cfg(test)]
+mod tests;
 
 use compose::{Composer, GLANCE};
 pub use options::{Options, Strategy};

@@ -5,6 +5,7 @@ mod compile;
 mod docs;
 mod files;
 mod language;
+mod random;
 mod values;
 
 use std::fs;

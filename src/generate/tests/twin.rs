@@ -1,0 +1,107 @@
+//! Every way to generate a random program, against the naive twin.
+
+use super::naive::{self, Outcome};
+use super::programs::{Flavour, RandomProgram};
+use super::{are_equivalent, keeping_all};
+use crate::generate::{GLANCE, Options, Strategy, generate, generate_at};
+use crate::minimise::Equivalence::{Branching, Strong};
+use crate::model::Model;
+use crate::resolve::Program;
+
+const MOST_NAIVE_STATES: usize = 1500;
+
+/// With a glance of 1, sequential parts stay terms; with a few more, only the larger ones do.
+fn ways(program: &Program, closed: bool) -> impl Iterator<Item = (Options, usize)> {
+    let ways = [
+        (None, Strategy::Flat, GLANCE),
+        (None, Strategy::Flat, 1),
+        (Some(Strong), Strategy::Auto, GLANCE),
+        (Some(Strong), Strategy::Compositional, GLANCE),
+        (Some(Branching), Strategy::Compositional, GLANCE),
+        (Some(Branching), Strategy::Compositional, 1),
+        (Some(Strong), Strategy::Auto, 1),
+        (Some(Branching), Strategy::Auto, 24),
+        (Some(Branching), Strategy::Auto, 200),
+    ];
+    let options = Options { closed, ..keeping_all(program) };
+    ways.into_iter().map(move |(parts, strategy, glance)| {
+        (Options { parts, strategy, ..options.clone() }, glance)
+    })
+}
+
+fn random_program(seed: u64, may_fail: bool) -> RandomProgram {
+    RandomProgram::new(seed, Flavour { may_fail, is_timed: seed.is_multiple_of(2) })
+}
+
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("IMCL_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
+}
+
+#[test]
+fn random_programs_are_bisimilar_to_their_naive_interpretation() {
+    let mut large = 0;
+    for seed in seeds(300) {
+        let (random, closed) = (random_program(seed, false), seed % 3 == 0);
+        let Outcome::Model(expected) = naive::explore(&random, closed, MOST_NAIVE_STATES) else {
+            continue;
+        };
+        large += usize::from(expected.states() > 200);
+        let (program, _) = Program::from_text(&random.to_string());
+        for (options, glance) in ways(&program, closed) {
+            let model = generate_at(&program, &options, glance).unwrap().model;
+            let agrees = are_equivalent(&expected, &model, options.parts.unwrap_or(Strong));
+            assert!(agrees, "seed {seed}, {options:?}, glance {glance}\n{random}");
+        }
+    }
+    assert!(large >= 30, "only {large} programs are large");
+}
+
+#[test]
+fn a_fault_is_reported_if_it_is_reached_and_with_a_shortest_trace() {
+    let (mut faulty, mut sound) = (0, 0);
+    for seed in seeds(150) {
+        let (random, closed) = (random_program(seed, true), seed % 3 == 0);
+        let expected = match naive::explore(&random, closed, MOST_NAIVE_STATES) {
+            Outcome::TooLarge => continue,
+            Outcome::Model(_) => None,
+            Outcome::Fault(steps) => Some(steps),
+        };
+        *if expected.is_some() { &mut faulty } else { &mut sound } += 1;
+        let (program, _) = Program::from_text(&random.to_string());
+        for (options, glance) in ways(&program, closed) {
+            let error = generate_at(&program, &options, glance).err();
+            // A heading and the start come before the steps.
+            let steps =
+                error.map(|error| error.notes.last().unwrap().lines().count().saturating_sub(2));
+            assert_eq!(steps, expected, "seed {seed}, {options:?}, glance {glance}\n{random}");
+        }
+    }
+    assert!(faulty >= 20 && sound >= 20, "{faulty} are faulty and {sound} sound");
+}
+
+#[test]
+fn the_initial_state_stands_for_no_other() {
+    let marked = |mut model: Model| {
+        let initial = model.initial[0];
+        model.shown[initial] = model.valuations.intern(&[-1.0, 0.0]);
+        model
+    };
+    for seed in seeds(200) {
+        let random = random_program(seed, false);
+        let (program, _) = Program::from_text(&random.to_string());
+        let options = Options {
+            max_states: Some(MOST_NAIVE_STATES),
+            mark_initial: true,
+            ..keeping_all(&program)
+        };
+        let Ok(expected) = generate(&program, &options).map(|flat| marked(flat.model)) else {
+            continue;
+        };
+        for (options, glance) in ways(&program, false).skip(2) {
+            let options = Options { mark_initial: true, ..options };
+            let model = marked(generate_at(&program, &options, glance).unwrap().model);
+            let agrees = are_equivalent(&expected, &model, options.parts.unwrap());
+            assert!(agrees, "seed {seed}, {options:?}, glance {glance}\n{random}");
+        }
+    }
+}
