@@ -29,12 +29,11 @@ pub enum Equivalence {
 
 #[derive(Clone, Debug)]
 pub struct Quotient {
-    /// One state for each class, in the order of the classes' first members.
+    /// One state for each class, in the order of the classes' first members. It has the steps and
+    /// the name of one member.
     pub model: Model,
     /// The class of each state of the original.
     pub class_of: Vec<StateId>,
-    /// For each class, the state of the original whose steps and name it has.
-    pub representative: Vec<StateId>,
 }
 
 /// The smallest model that is equivalent to `model`. States with a hidden move lose their rates.

@@ -44,22 +44,21 @@ pub fn build(graph: &Graph, classes: &Classes) -> Quotient {
         model.initial.iter().map(|state| class_of[state.index()]).collect();
     initial.sort_unstable();
     initial.dedup();
-    let names = model.names.clone().map(|original| {
-        Arc::new(ClassNames { original, representative: representative.clone() })
-            as Arc<dyn StateNames>
-    });
+    let shown = representative.iter().map(|state| model.shown[state.index()]).collect();
+    let names = (model.names.clone())
+        .map(|original| Arc::new(ClassNames { original, representative }) as Arc<dyn StateNames>);
     let model = Model {
         initial,
         moves,
         delays,
         draws: lumped_draws,
-        shown: representative.iter().map(|state| model.shown[state.index()]).collect(),
+        shown,
         valuations: model.valuations.clone(),
         labels: model.labels.clone(),
         tallies: model.tallies.clone(),
         names,
     };
-    Quotient { model, class_of, representative }
+    Quotient { model, class_of }
 }
 
 /// The class of each state, and for each class its first member without an inert move, which can

@@ -86,9 +86,8 @@ fn the_number_of_threads_changes_nothing() {
         for equivalence in [Strong, Branching] {
             let [one, many] = [1, 4].map(|threads| {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-                let Quotient { model, class_of, representative } =
-                    pool.install(|| minimise(&model, equivalence));
-                (model.moves, model.delays, model.draws, class_of, representative)
+                let Quotient { model, class_of } = pool.install(|| minimise(&model, equivalence));
+                (model.moves, model.delays, model.draws, class_of)
             });
             assert!(one == many, "seed {seed}, {equivalence:?}");
         }
