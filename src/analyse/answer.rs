@@ -23,7 +23,16 @@ impl Default for Settings {
 }
 
 impl Settings {
-    fn accuracy(&self) -> Accuracy {
+    pub(super) fn answer(&self, bounds: Bounds) -> Answer {
+        Answer::Number {
+            value: bounds.middle(),
+            lower: bounds.lower,
+            upper: bounds.upper,
+            precise: self.accuracy().excess(bounds) <= 1.0,
+        }
+    }
+
+    pub(super) fn accuracy(&self) -> Accuracy {
         if self.absolute {
             Accuracy { relative: 0.0, absolute: self.precision }
         } else {
@@ -50,59 +59,80 @@ pub enum Failure {
 }
 
 impl Observed {
+    pub(super) fn checker<'a>(
+        &'a self,
+        property: usize,
+        settings: &'a Settings,
+    ) -> (&'a Query, Checker<'a>) {
+        let (query, first_atom) = &self.queries[property];
+        (query, Checker { observed: self, first_atom: *first_atom, settings })
+    }
+
     /// `property` is a position in the list that the model was observed for.
     pub fn check(&self, property: usize, settings: &Settings) -> Result<Answer, Failure> {
-        let (query, first_atom) = &self.queries[property];
-        let checker = Checker { observed: self, first_atom: *first_atom, settings };
         let initial = &self.model.initial;
+        Ok(self.answers(property, settings, initial, initial.len())?[0])
+    }
+
+    /// The answer in each state.
+    pub fn check_everywhere(
+        &self,
+        property: usize,
+        settings: &Settings,
+    ) -> Result<Vec<Answer>, Failure> {
+        self.answers(property, settings, &self.model.state_ids().collect::<Vec<_>>(), 1)
+    }
+
+    /// One answer for each `group` consecutive states of `wanted`.
+    fn answers(
+        &self,
+        property: usize,
+        settings: &Settings,
+        wanted: &[StateId],
+        group: usize,
+    ) -> Result<Vec<Answer>, Failure> {
+        let (query, checker) = self.checker(property, settings);
         let (truth, bounds) = match query {
             Query::Value(measure) => {
-                let bounds = checker.value(measure, initial)?;
-                let precise = settings.accuracy().excess(bounds) <= 1.0;
-                return Ok(Answer::Number {
-                    value: bounds.middle(),
-                    lower: bounds.lower,
-                    upper: bounds.upper,
-                    precise,
-                });
+                return Ok(checker
+                    .values(measure, wanted, group)?
+                    .into_iter()
+                    .map(|bounds| settings.answer(bounds))
+                    .collect());
             }
             Query::Holds(Formula::Threshold(measure, comparison, threshold)) => {
-                let (truth, bounds) =
-                    checker.threshold(measure, *comparison, *threshold, initial)?;
-                (truth, Some(hull(best(&bounds, Direction::Min), best(&bounds, Direction::Max))))
+                checker.threshold(measure, *comparison, *threshold, wanted)?
             }
-            Query::Holds(formula) => (checker.truth(formula, initial)?, None),
+            Query::Holds(formula) => (checker.truth(formula, wanted)?, Vec::new()),
         };
-        let (sure, possible) = (
-            initial.iter().all(|&state| truth.sure[state]),
-            initial.iter().all(|&state| truth.possible[state]),
-        );
-        Ok(Answer::Truth(
-            (sure == possible).then_some(sure),
-            bounds.map(|bounds| (bounds.lower, bounds.upper)),
-        ))
+        let mut bounds = bounds.chunks(group).map(|bounds| {
+            (Bounds::best(bounds, Direction::Min).lower, Bounds::best(bounds, Direction::Max).upper)
+        });
+        let answer = |states: &[StateId]| {
+            let (sure, possible) = (
+                states.iter().all(|&state| truth.sure[state]),
+                states.iter().all(|&state| truth.possible[state]),
+            );
+            Answer::Truth((sure == possible).then_some(sure), bounds.next())
+        };
+        Ok(wanted.chunks(group).map(answer).collect())
     }
 }
 
-/// Encloses the least or the greatest of some values.
-fn best(values: &[Bounds], direction: Direction) -> Bounds {
-    let best = |left: Bounds, right: Bounds| Bounds {
-        lower: direction.best(left.lower, right.lower),
-        upper: direction.best(left.upper, right.upper),
-    };
-    values.iter().copied().reduce(best).unwrap_or(Bounds::up_to(f64::INFINITY))
-}
-
-fn hull(least: Bounds, greatest: Bounds) -> Bounds {
-    Bounds { lower: least.lower, upper: greatest.upper }
-}
-
 impl Checker<'_> {
-    /// The best value among the `initial` states.
-    fn value(&self, measure: &Measure, initial: &[StateId]) -> Result<Bounds, Failure> {
+    /// The best value in each `group` consecutive states of `wanted`.
+    fn values(
+        &self,
+        measure: &Measure,
+        wanted: &[StateId],
+        group: usize,
+    ) -> Result<Vec<Bounds>, Failure> {
         let (operator, accuracy) = (Operator::new(self, measure)?, self.settings.accuracy());
         let solve = |direction, accuracy| {
-            Ok::<_, Failure>(operator.readings(initial, direction, Some(accuracy))?.hull())
+            Ok::<_, Failure>(operator.readings(wanted, direction, Some(accuracy))?.hull())
+        };
+        let best = |values: &[Bounds], direction| {
+            values.chunks(group).map(|values| Bounds::best(values, direction)).collect::<Vec<_>>()
         };
         if let Some(direction) = measure.optimum.map(direction) {
             return Ok(best(&solve(direction, accuracy)?, direction));
@@ -111,22 +141,28 @@ impl Checker<'_> {
         let extremes = |accuracy| {
             let least = solve(Direction::Min, accuracy)?;
             let greatest = if alone { least.clone() } else { solve(Direction::Max, accuracy)? };
-            Ok::<_, Failure>((best(&least, Direction::Min), best(&greatest, Direction::Max)))
+            Ok::<_, Failure>(
+                best(&least, Direction::Min)
+                    .into_iter()
+                    .zip(best(&greatest, Direction::Max))
+                    .collect::<Vec<_>>(),
+            )
         };
-        let (mut least, mut greatest) =
-            extremes(if alone && initial.len() == 1 { accuracy } else { accuracy.scaled(0.45) })?;
-        let differ = |least: Bounds, greatest: Bounds| {
-            least.upper < greatest.lower
-                && accuracy.excess(Bounds { lower: least.upper, upper: greatest.lower }) > 1.0
+        let mut pairs =
+            extremes(if alone && group == 1 { accuracy } else { accuracy.scaled(0.45) })?;
+        let unclear = |&(least, greatest): &(Bounds, Bounds)| {
+            let narrow = accuracy.excess(least).max(accuracy.excess(greatest)) <= 1.0;
+            narrow
+                && !accuracy.separates(least, greatest)
+                && accuracy.excess(least.to(greatest)) > 1.0
         };
-        let narrow = accuracy.excess(least).max(accuracy.excess(greatest)) <= 1.0;
-        if narrow && !differ(least, greatest) && accuracy.excess(hull(least, greatest)) > 1.0 {
-            (least, greatest) = extremes(accuracy.scaled(0.01))?;
+        if pairs.iter().any(unclear) {
+            pairs = extremes(accuracy.scaled(0.01))?;
         }
-        if differ(least, greatest) {
-            return Err(disagreement(measure, least, greatest, alone).into());
+        match pairs.iter().find(|&&(least, greatest)| accuracy.separates(least, greatest)) {
+            Some(&(least, greatest)) => Err(disagreement(measure, least, greatest, alone).into()),
+            None => Ok(pairs.into_iter().map(|(least, greatest)| least.to(greatest)).collect()),
         }
-        Ok(hull(least, greatest))
     }
 }
 

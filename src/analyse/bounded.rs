@@ -3,8 +3,8 @@
 use super::problem::Problem;
 use super::question::{Refusal, Request, Solved, Until};
 use super::{unbounded, zeno};
-use crate::model::Choices;
-use crate::numeric::{Accuracy, Bounds, TINY};
+use crate::model::{Choices, StateId};
+use crate::numeric::{Accuracy, Bounds, Switch, TINY};
 use crate::resolve::query::Interval;
 
 /// A path must stay in `before` until the interval starts.
@@ -17,10 +17,10 @@ pub fn until(
 ) -> Result<Solved, Refusal> {
     let Interval { start, end, excludes_start, excludes_end } = interval;
     if start == end && excludes_end {
-        return Ok(Solved {
-            values: vec![Bounds::exact(f64::from(path.weak)); graph.states()],
-            policy: graph.first_choices(),
-        });
+        return Ok(Solved::new(
+            vec![Bounds::exact(f64::from(path.weak)); graph.states()],
+            graph.first_choices(),
+        ));
     }
     if start == 0.0 && !excludes_start {
         return within(graph, path, end, request);
@@ -36,13 +36,13 @@ pub fn until(
             relative: 0.2 * accuracy.relative,
             absolute: 0.2 * accuracy.allowed(guess),
         });
-        let mut values = within(
+        let mut inside = within(
             graph,
             path,
             end - start,
             Request { wanted: &waiting, accuracy: early, ..request },
-        )?
-        .values;
+        )?;
+        let mut values = std::mem::take(&mut inside.values);
         graph
             .state_ids()
             .filter(|&state| !passed[state])
@@ -54,10 +54,36 @@ pub fn until(
         });
         let least = wide.map(|bounds| bounds.lower.max(1e-10 * bounds.upper)).fold(1.0, f64::min);
         if least > 0.5 * guess || guess < TINY {
-            return Ok(solved);
+            return Ok(if request.schedule {
+                chain(solved, inside, interval, path)
+            } else {
+                solved
+            });
         }
         guess = least;
     }
+}
+
+/// Joins the choices before the interval starts to those `inside` it.
+fn chain(before: Solved, mut inside: Solved, interval: Interval, path: &Until) -> Solved {
+    let length = if interval.end.is_finite() { interval.end - interval.start } else { 0.0 };
+    for (state, &choice) in (0..).map(StateId).zip(&before.policy) {
+        if interval.start == interval.end || !path.allowed[state] || path.goal[state] {
+            inside.policy[state] = choice;
+        }
+        inside.switches.push(Switch { time_left: length, state, choice });
+    }
+    let horizon = if interval.end.is_finite() { interval.end } else { interval.start };
+    let shifted = |switch: &Switch| Switch {
+        time_left: if switch.time_left == interval.start {
+            horizon
+        } else {
+            switch.time_left + length
+        },
+        ..*switch
+    };
+    inside.switches.extend(before.switches.iter().map(shifted));
+    Solved { values: before.values, ..inside }
 }
 
 fn within(graph: &Choices, path: &Until, time: f64, request: Request) -> Result<Solved, Refusal> {

@@ -64,7 +64,7 @@ pub fn solve(
     for members in ends.members.iter() {
         members.iter().for_each(|&state| solved.values[state] = solved.values[members[0]]);
     }
-    Solved { values: solved.values, policy }
+    Solved::new(solved.values, policy)
 }
 
 impl Collapsed {

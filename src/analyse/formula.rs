@@ -51,6 +51,12 @@ pub fn direction(optimum: Optimum) -> Direction {
     }
 }
 
+/// Without an optimum a threshold must hold under the scheduler that is worst for it.
+pub fn tested(measure: &Measure, comparison: Comparison) -> Direction {
+    let from_below = matches!(comparison, Comparison::AtLeast | Comparison::Greater);
+    measure.optimum.map_or(if from_below { Direction::Min } else { Direction::Max }, direction)
+}
+
 impl Checker<'_> {
     pub fn atom(&self, atom: AtomId) -> impl Iterator<Item = f64> + '_ {
         self.observed.atom(self.first_atom, atom)
@@ -97,11 +103,7 @@ impl Checker<'_> {
         wanted: &[StateId],
     ) -> Result<(Truth, Vec<Bounds>), Failure> {
         let operator = Operator::new(self, measure)?;
-        let from_below = matches!(comparison, Comparison::AtLeast | Comparison::Greater);
-        // Without an optimum it must hold under the scheduler that is worst for it.
-        let direction = measure
-            .optimum
-            .map_or(if from_below { Direction::Min } else { Direction::Max }, direction);
+        let direction = tested(measure, comparison);
         let on_graph = operator.least.is_probability() && !(threshold > 0.0 && threshold < 1.0);
         let holds = |value: f64| match comparison {
             Comparison::Less => value < threshold,
@@ -124,7 +126,7 @@ impl Checker<'_> {
             for ((&state, &least), &greatest) in
                 undecided.iter().zip(&readings.least).zip(&readings.greatest)
             {
-                found[state] = Bounds { lower: least.lower, upper: greatest.upper };
+                found[state] = least.to(greatest);
                 let (low, high) = if on_graph {
                     (class(least), class(greatest))
                 } else {

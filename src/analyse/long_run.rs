@@ -46,20 +46,9 @@ pub fn solve(
         stay.push(bounds.capped(problem.ceiling));
     }
     if let &[only] = &stay[..] {
-        return Ok(Solved {
-            values: vec![only; graph.states()],
-            policy: towards(graph, &ends, problem.policy),
-        });
+        return Ok(Solved::new(vec![only; graph.states()], problem.policy));
     }
     Ok(collapse::solve(problem, &ends, Some(&stay), request))
-}
-
-/// Outside the only end component every choice is as good as any; this one gets there quickly.
-fn towards(graph: &Choices, ends: &EndComponents, mut policy: Vec<ChoiceId>) -> Vec<ChoiceId> {
-    if graph.has_choice() {
-        graph.steer(&mut ends.states(), &mut policy, |_, _, _| true);
-    }
-    policy
 }
 
 /// The average of each component in which it is exactly 0, or exactly 1 for a fraction, with a

@@ -7,6 +7,7 @@
 mod answer;
 mod bounded;
 mod collapse;
+mod distribution;
 mod expected;
 mod formula;
 mod long_run;
@@ -16,11 +17,14 @@ mod observe;
 mod operator;
 mod problem;
 mod question;
+mod scheduler;
 #[cfg(test)]
 mod tests;
 mod unbounded;
 mod zeno;
 
 pub use answer::{Answer, Failure, Settings};
+pub use distribution::{Distribution, Grouping, distribution};
 pub use needs::Needs;
 pub use observe::{Minimise, Observed, observe};
+pub use scheduler::{Decision, Rule, Scheduler};

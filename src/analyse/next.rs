@@ -6,7 +6,7 @@ use crate::numeric::{Bounds, Direction};
 use crate::resolve::query::Interval;
 
 pub fn solve(graph: &Choices, interval: Interval, target: &[bool], direction: Direction) -> Solved {
-    let mut solved = Solved { values: Vec::new(), policy: graph.first_choices() };
+    let mut solved = Solved::new(Vec::new(), graph.first_choices());
     for state in graph.state_ids() {
         let mut best = chance(graph, state, graph.first(state), interval, target);
         for choice in graph.of(state).skip(1) {
@@ -14,10 +14,7 @@ pub fn solve(graph: &Choices, interval: Interval, target: &[bool], direction: Di
             if direction.sign() * (other.middle() - best.middle()) > 0.0 {
                 solved.policy[state] = choice;
             }
-            best = Bounds {
-                lower: direction.best(best.lower, other.lower),
-                upper: direction.best(best.upper, other.upper),
-            };
+            best = Bounds::best(&[best, other], direction);
         }
         solved.values.push(best);
     }

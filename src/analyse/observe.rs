@@ -26,6 +26,8 @@ pub enum Minimise {
 pub struct Observed {
     pub(super) model: Model,
     pub(super) graph: Choices,
+    /// The coarsest that preserves the properties.
+    pub(super) equivalence: Equivalence,
     /// Each property, with the position of its first atom among the signals.
     pub(super) queries: Vec<(Query, usize)>,
 }
@@ -54,7 +56,12 @@ pub fn observe(
         atoms_before += property.atoms.len();
         (property.query.clone(), atoms_before - property.atoms.len())
     });
-    Ok(Observed { queries: queries.collect(), graph: Choices::of_model(&model), model })
+    Ok(Observed {
+        equivalence: needs.equivalence,
+        queries: queries.collect(),
+        graph: Choices::of_model(&model),
+        model,
+    })
 }
 
 fn minimising_pays(model: &Model, needs: &Needs) -> bool {

@@ -2,10 +2,10 @@
 
 use super::answer::Failure;
 use super::formula::{Checker, Truth};
-use super::question::{Question, Refusal, Request, Until};
-use super::zeno;
+use super::question::{Question, Refusal, Request, Solved, Until};
+use super::{Observed, zeno};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{StateId, TallyId};
+use crate::model::{Choices, Model, StateId, TallyId};
 use crate::numeric::{Accuracy, Bounds, Direction, TooLong};
 use crate::resolve::query::{Horizon, Measure, Path, Quantity, Reward};
 
@@ -32,11 +32,7 @@ pub struct Readings {
 
 impl Readings {
     pub fn hull(&self) -> Vec<Bounds> {
-        self.least
-            .iter()
-            .zip(&self.greatest)
-            .map(|(least, greatest)| Bounds { lower: least.lower, upper: greatest.upper })
-            .collect()
+        self.least.iter().zip(&self.greatest).map(|(least, greatest)| least.to(*greatest)).collect()
     }
 }
 
@@ -166,12 +162,15 @@ impl<'a> Operator<'a> {
         direction: Direction,
         accuracy: Option<Accuracy>,
     ) -> Result<Vec<Bounds>, Failure> {
-        let request =
-            Request { wanted, direction, accuracy: None, method: self.checker.settings.method };
-        let Some(accuracy) = accuracy else { return self.solve(question, request) };
+        let request = Request {
+            method: self.checker.settings.method,
+            ..Request::new(wanted, direction, None)
+        };
+        let Some(accuracy) = accuracy else { return self.wanted_bounds(question, request) };
         let relative = (0.98 * accuracy.relative - MODEL_MARGIN).max(0.1 * accuracy.relative);
         let mut asked = Accuracy { relative, absolute: 0.9 * accuracy.absolute };
-        let mut bounds = self.solve(question, Request { accuracy: Some(asked), ..request })?;
+        let mut bounds =
+            self.wanted_bounds(question, Request { accuracy: Some(asked), ..request })?;
         let excess = |bounds: &[Bounds]| {
             bounds.iter().map(|&bounds| accuracy.excess(bounds)).fold(0.0, f64::max)
         };
@@ -182,34 +181,65 @@ impl<'a> Operator<'a> {
                 break;
             }
             (previous, asked) = (current, asked.scaled(0.3 / current));
-            bounds = self.solve(question, Request { accuracy: Some(asked), ..request })?;
+            bounds = self.wanted_bounds(question, Request { accuracy: Some(asked), ..request })?;
         }
         Ok(bounds)
     }
 
-    fn solve(&self, question: &Question, request: Request) -> Result<Vec<Bounds>, Failure> {
-        let solved = question
-            .solve(&self.checker.observed.graph, request)
-            .map_err(|refusal| self.explain(refusal))?;
-        let ceiling = if question.is_probability() { 1.0 } else { f64::INFINITY };
-        let finish = |bounds: Bounds| {
-            let decided = bounds.upper == 0.0 || bounds.lower == ceiling;
-            let Bounds { lower, upper } =
-                if decided { bounds } else { bounds.widened(MODEL_MARGIN).capped(ceiling) };
-            let slip = -self.offset * 4.0 * f64::EPSILON;
-            Bounds { lower: lower + self.offset - slip, upper: upper + self.offset + slip }
-        };
-        Ok(request.wanted.iter().map(|&state| finish(solved.values[state])).collect())
+    fn wanted_bounds(&self, question: &Question, request: Request) -> Result<Vec<Bounds>, Failure> {
+        let solved = self.solve(question, request)?;
+        Ok(request.wanted.iter().map(|&state| self.finish(solved.values[state])).collect())
     }
 
-    fn explain(&self, refusal: Refusal) -> Failure {
-        let observed = self.checker.observed;
-        match refusal {
-            Refusal::Zeno(cycle) => Failure::Zeno(zeno::explain(&observed.model, &observed.graph, &cycle, self.span)),
-            Refusal::TooLong(TooLong::Jumps(jumps)) => Diagnostic::limit("the time bound is too long for the model's fastest rate")
-                .at(self.span, format!("this would take about {jumps:.1e} steps"))
-                .help("Shorten the bound, replace the fastest rates by `tau`, or ask without a bound or with `S`.")
-                .into(),
+    /// The reading of undecided operands under which a scheduler is sure to get its value.
+    pub fn question(&self, direction: Direction) -> &Question {
+        self.greatest.as_ref().filter(|_| direction == Direction::Min).unwrap_or(&self.least)
+    }
+
+    pub fn solve(&self, question: &Question, request: Request) -> Result<Solved, Failure> {
+        let Observed { model, graph, .. } = self.checker.observed;
+        question
+            .solve(graph, request)
+            .map_err(|refusal| explain(refusal, model, graph, Some(self.span)))
+    }
+
+    /// From the bounds of a question to those of the operator.
+    pub fn finish(&self, bounds: Bounds) -> Bounds {
+        let Bounds { lower, upper } =
+            with_margin(bounds, if self.least.is_probability() { 1.0 } else { f64::INFINITY });
+        let slip = -self.offset * 4.0 * f64::EPSILON;
+        Bounds { lower: lower + self.offset - slip, upper: upper + self.offset + slip }
+    }
+}
+
+/// Leaves alone what the graph has decided.
+pub fn with_margin(bounds: Bounds, ceiling: f64) -> Bounds {
+    if bounds.upper == 0.0 || bounds.lower == ceiling {
+        bounds
+    } else {
+        bounds.widened(MODEL_MARGIN).capped(ceiling)
+    }
+}
+
+pub fn explain(refusal: Refusal, model: &Model, graph: &Choices, place: Option<Span>) -> Failure {
+    let locate = |error: Diagnostic, label: String| match place {
+        Some(span) => error.at(span, label),
+        None => error.note(label),
+    };
+    match refusal {
+        Refusal::Zeno(cycle) => Failure::Zeno(locate(
+            zeno::explain(model, graph, &cycle),
+            "this needs time to pass".into(),
+        )),
+        Refusal::TooLong(TooLong::Jumps(jumps)) => {
+            let error = Diagnostic::limit("the time bound is too long for the model's fastest rate")
+                .help("Shorten the bound, replace the fastest rates by `tau`, or ask without a bound or with `S`.");
+            locate(error, format!("this would take about {jumps:.1e} jumps")).into()
+        }
+        Refusal::TooLong(TooLong::Steps(steps)) => {
+            let error = Diagnostic::limit("digitisation would need too many steps")
+                .help("Raise `--order`, loosen `--precision`, or leave out `--method digitise`.");
+            locate(error, format!("this would take {steps:.1e} steps or more")).into()
         }
     }
 }

@@ -88,10 +88,8 @@ impl<'a> Problem<'a> {
     }
 
     fn part(&self, wanted: &[StateId]) -> Part {
-        let reached = self.graph.reachable(wanted, |state| self.open[state]);
-        let members: Vec<_> = self.graph.state_ids().filter(|&state| reached[state]).collect();
-        let mut number = vec![StateId(0); self.graph.states()];
-        members.iter().zip(0..).for_each(|(&state, position)| number[state] = StateId(position));
+        let (members, number) =
+            self.graph.numbered(&self.graph.reachable(wanted, |state| self.open[state]));
         let inherited = Cell::new(0.0f64);
         let place = |state: StateId| match self.values[state] {
             _ if self.open[state] => Place::Inside(number[state]),
@@ -114,7 +112,7 @@ impl<'a> Problem<'a> {
         found
             .into_iter()
             .for_each(|(state, bounds)| self.values[state] = bounds.capped(self.ceiling));
-        Solved { values: self.values, policy: self.policy }
+        Solved::new(self.values, self.policy)
     }
 
     /// The open states hold no end component, except ones that cost a minimiser without bound.
@@ -165,6 +163,10 @@ impl<'a> Problem<'a> {
                     if self.graph.is_timed(state) { self.values[state] } else { Bounds::exact(0.0) }
                 })
                 .collect();
+        members
+            .iter()
+            .zip(system.graph.first_choices())
+            .for_each(|(&state, choice)| self.policy[state] = system.origin[choice]);
         let task = Task {
             time,
             terminal,
@@ -174,7 +176,15 @@ impl<'a> Problem<'a> {
             accuracy,
             method: request.method,
         };
-        let bounds = numeric::transient(&system, &task).map_err(Refusal::TooLong)?;
-        Ok(self.finish(wanted.into_iter().zip(bounds)))
+        let (bounds, switches) =
+            numeric::transient(&system, &task, request.schedule).map_err(Refusal::TooLong)?;
+        let (late, mut switches): (Vec<_>, Vec<_>) =
+            switches.into_iter().partition(|switch| switch.time_left == 0.0);
+        late.iter()
+            .for_each(|switch| self.policy[members[switch.state]] = system.origin[switch.choice]);
+        switches.iter_mut().for_each(|switch| {
+            (switch.state, switch.choice) = (members[switch.state], system.origin[switch.choice])
+        });
+        Ok(Solved { switches, ..self.finish(wanted.into_iter().zip(bounds)) })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{bounded, expected, long_run, next, unbounded};
 use crate::model::{ChoiceId, Choices, StateId};
-use crate::numeric::{Accuracy, Bounds, Direction, Method, TooLong};
+use crate::numeric::{Accuracy, Bounds, Direction, Method, Switch, TooLong};
 use crate::resolve::query::Interval;
 
 /// Sets hold a flag for each state, and gains a number for each choice: per unit of time in a
@@ -53,13 +53,30 @@ pub struct Request<'a> {
     /// Without it, only what the graph decides is found.
     pub accuracy: Option<Accuracy>,
     pub method: Method,
+    /// Under a time bound, also find the choices that reach the value.
+    pub schedule: bool,
+}
+
+impl<'a> Request<'a> {
+    pub fn new(wanted: &'a [StateId], direction: Direction, accuracy: Option<Accuracy>) -> Self {
+        Self { wanted, direction, accuracy, method: Method::Auto, schedule: false }
+    }
 }
 
 /// The bounds hold in the wanted states. The upper one is 0 only where the value is, and for a
 /// probability the lower one is 1 only where the value is, even without an accuracy.
 pub struct Solved {
     pub values: Vec<Bounds>,
+    /// Under a time bound: the choices just before the horizon, and after it.
     pub policy: Vec<ChoiceId>,
+    /// In order of rising time left.
+    pub switches: Vec<Switch>,
+}
+
+impl Solved {
+    pub fn new(values: Vec<Bounds>, policy: Vec<ChoiceId>) -> Self {
+        Self { values, policy, switches: Vec::new() }
+    }
 }
 
 #[derive(Debug)]
@@ -88,6 +105,34 @@ impl Question {
             Self::Cumulative { gain, time } => bounded::cumulative(graph, gain, *time, request),
             Self::Instantaneous { values, time } => {
                 bounded::instantaneous(graph, values, *time, request)
+            }
+        }
+    }
+
+    /// The states in which a choice can still matter, and the time at which choices stop changing.
+    pub fn scope(&self, graph: &Choices, initial: &[StateId]) -> (Vec<bool>, Option<f64>) {
+        let through =
+            |roots: &[StateId], inside: &dyn Fn(StateId) -> bool| graph.reachable(roots, inside);
+        match self {
+            Self::Next { .. } => (through(initial, &|state| initial.contains(&state)), None),
+            Self::Until { interval, before, path } => {
+                let late = interval.start > 0.0 || interval.excludes_start;
+                let horizon = if interval.end.is_finite() {
+                    Some(interval.end)
+                } else {
+                    late.then_some(interval.start)
+                };
+                (
+                    through(initial, &|state| {
+                        if late { before[state] } else { path.allowed[state] && !path.goal[state] }
+                    }),
+                    horizon,
+                )
+            }
+            Self::Expected { goal, .. } => (through(initial, &|state| !goal[state]), None),
+            Self::LongRun { .. } => (through(initial, &|_| true), None),
+            Self::Cumulative { time, .. } | Self::Instantaneous { time, .. } => {
+                (through(initial, &|_| true), Some(*time))
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Finds where time can stop, and explains it.
 
 use super::question::Refusal;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::Diagnostic;
 use crate::model::{ChoiceId, Choices, Model, StateId};
 
 /// Longer traces and lists lose their middle.
@@ -27,15 +27,9 @@ pub fn refuse_from(graph: &Choices, roots: &[StateId], open: &[bool]) -> Result<
     refuse(graph, open).or_else(|_| refuse(graph, &graph.reachable(roots, |state| open[state])))
 }
 
-pub fn explain(
-    model: &Model,
-    graph: &Choices,
-    cycle: &[(StateId, ChoiceId)],
-    property: Span,
-) -> Diagnostic {
+pub fn explain(model: &Model, graph: &Choices, cycle: &[(StateId, ChoiceId)]) -> Diagnostic {
     let mut error =
-        Diagnostic::error("the model is Zeno: it can take steps for ever while no time passes")
-            .at(property, "this needs time to pass");
+        Diagnostic::error("the model is Zeno: it can take steps for ever while no time passes");
     let in_cycle = |state| cycle.binary_search_by_key(&state, |&(member, _)| member).is_ok();
     if let Some((start, steps)) = model.shortest_trace(in_cycle) {
         let lines = steps.iter().map(|&(step, state)| {

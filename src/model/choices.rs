@@ -138,6 +138,14 @@ impl Choices {
         self.state_ids().map(|state| self.first(state)).collect()
     }
 
+    /// The states of `set`, and the position of each among them.
+    pub fn numbered(&self, set: &[bool]) -> (Vec<StateId>, Vec<StateId>) {
+        let members = super::reach::members(set);
+        let mut number = vec![StateId(0); self.states()];
+        members.iter().zip(0..).for_each(|(&state, position)| number[state] = StateId(position));
+        (members, number)
+    }
+
     pub(super) fn predecessors(&self) -> &Predecessors {
         self.predecessors.get_or_init(|| Predecessors::of(self))
     }

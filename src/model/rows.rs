@@ -44,7 +44,7 @@ impl<T> Rows<T> {
         &self.items[self.starts[rows.start] as usize..self.starts[rows.end] as usize]
     }
 
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[T]> + ExactSizeIterator {
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[T]> + ExactSizeIterator + Clone {
         self.starts.windows(2).map(|ends| &self.items[ends[0] as usize..ends[1] as usize])
     }
 

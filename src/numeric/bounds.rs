@@ -36,6 +36,20 @@ impl Bounds {
         }
     }
 
+    /// Encloses the least or the greatest of some values.
+    pub fn best(values: &[Self], direction: Direction) -> Self {
+        let best = |left: Self, right: Self| Self {
+            lower: direction.best(left.lower, right.lower),
+            upper: direction.best(left.upper, right.upper),
+        };
+        values.iter().copied().reduce(best).unwrap_or(Self::up_to(f64::INFINITY))
+    }
+
+    /// From this lower bound to the upper bound of `greatest`.
+    pub fn to(self, greatest: Self) -> Self {
+        Self { lower: self.lower, upper: greatest.upper }
+    }
+
     pub fn capped(self, ceiling: f64) -> Self {
         Self { lower: self.lower.min(ceiling.next_down()), upper: self.upper.min(ceiling) }
     }
@@ -74,6 +88,12 @@ impl Accuracy {
         } else {
             bounds.width() / (2.0 * self.allowed(nearest_zero))
         }
+    }
+
+    /// Two values are surely too far apart for one result to enclose both.
+    pub fn separates(self, least: Bounds, greatest: Bounds) -> bool {
+        least.upper < greatest.lower
+            && self.excess(Bounds { lower: least.upper, upper: greatest.lower }) > 1.0
     }
 
     pub fn scaled(self, factor: f64) -> Self {

@@ -157,6 +157,18 @@ impl Factors {
         Shift { heights, level }
     }
 
+    /// For a closed chain: weights in proportion to its stationary distribution, 1 for the anchor.
+    pub fn balance(&self) -> Vec<f64> {
+        let (mut inflow, mut weights) = (vec![0.0; self.order.len()], vec![0.0; self.order.len()]);
+        inflow[self.order.len() - 1] = 1.0;
+        for (position, row) in self.lower.iter().enumerate().rev() {
+            let weight = inflow[position] / self.pivots[position];
+            row.iter().for_each(|entry| inflow[entry.target] += weight * entry.weight);
+            weights[self.order[position] as usize] = weight;
+        }
+        weights
+    }
+
     /// The relative error of a solution for non-negative costs, whose entries lie between `least`
     /// and `greatest`.
     ///

@@ -1,7 +1,7 @@
 //! One uniformised jump of a chain.
 
 use super::System;
-use crate::model::{Entry, Rows};
+use crate::model::{Entry, Rows, StateId};
 
 pub struct Jump {
     rows: Rows<Entry>,
@@ -24,6 +24,21 @@ impl Jump {
             );
         }
         Self { rows }
+    }
+
+    /// The same jump, for a distribution instead of values.
+    pub fn transposed(&self) -> Self {
+        let rows = self.rows.iter().zip(0..);
+        let pairs = rows.flat_map(|(row, state)| {
+            row.iter().map(move |entry| {
+                (entry.target.index(), Entry { target: StateId(state), weight: entry.weight })
+            })
+        });
+        Self { rows: Rows::grouped(self.rows.len(), pairs) }
+    }
+
+    pub fn longest_row(&self) -> usize {
+        self.rows.iter().map(<[Entry]>::len).max().unwrap_or(0)
     }
 
     pub fn apply(&self, from: &[f64], to: &mut [f64]) {

@@ -6,6 +6,7 @@
 mod bounds;
 mod certify;
 mod digitise;
+mod distribution;
 mod elimination;
 mod kernel;
 mod krylov;
@@ -13,6 +14,7 @@ mod layers;
 mod linear;
 mod poisson;
 mod potential;
+mod schedule;
 mod search;
 mod series;
 mod squaring;
@@ -23,6 +25,8 @@ mod window;
 mod windows;
 
 pub use bounds::{Accuracy, Bounds, Direction, TINY};
+pub use distribution::distribution;
+pub use schedule::Switch;
 pub use stationary::{Solution, average, total};
 pub use system::{Place, System};
 pub use transient::{Method, Task, TooLong, transient};

@@ -28,21 +28,17 @@ struct Series<'a> {
     task: &'a Task,
     jump: Jump,
     poisson: Poisson,
+    rate: f64,
     most_jumps: usize,
+    /// The vector is a distribution, whose sum a jump keeps, but not its range.
+    forwards: bool,
 }
 
 /// The bounds of the wanted states, and whether they were finished within `most_jumps`.
 pub fn solve(layers: &Layers, task: &Task, most_jumps: f64) -> (Vec<Bounds>, bool) {
-    let rate = (layers.fastest_exit() * RATE_MARGIN).max(1.0 / task.time);
-    let series = Series {
-        layers,
-        task,
-        jump: Jump::of(&layers.system, rate),
-        poisson: Poisson::new(rate * task.time),
-        most_jumps: most_jumps as usize,
-    };
+    let series = Series::new(layers, task, most_jumps as usize);
     let parts: [(Vec<f64>, _); 3] = [
-        (layers.system.gain.iter().map(|gain| gain / rate).collect(), Weighting::OnTheWay),
+        (layers.system.gain.iter().map(|gain| gain / series.rate).collect(), Weighting::OnTheWay),
         (task.terminal.iter().map(|bounds| bounds.lower).collect(), Weighting::AtTheEnd),
         (task.terminal.iter().map(|bounds| bounds.width()).collect(), Weighting::AtTheEnd),
     ];
@@ -68,7 +64,35 @@ pub fn solve(layers: &Layers, task: &Task, most_jumps: f64) -> (Vec<Bounds>, boo
     (sums.into_iter().map(|sum| sum.widened(0.0)).collect(), finished)
 }
 
-impl Series<'_> {
+/// The distribution after the task's time, with the terminal values as the initial one.
+pub fn forwards(layers: &Layers, task: &Task) -> Vec<Bounds> {
+    let backwards = Series::new(layers, task, usize::MAX);
+    let series = Series { jump: backwards.jump.transposed(), forwards: true, ..backwards };
+    let initial = task.terminal.iter().map(|bounds| bounds.lower).collect();
+    series
+        .sum(
+            initial,
+            Weighting::AtTheEnd,
+            &vec![Bounds::exact(0.0); task.wanted.len()],
+            task.accuracy,
+        )
+        .0
+}
+
+impl<'a> Series<'a> {
+    fn new(layers: &'a Layers, task: &'a Task, most_jumps: usize) -> Self {
+        let rate = (layers.fastest_exit() * RATE_MARGIN).max(1.0 / task.time);
+        Self {
+            layers,
+            task,
+            jump: Jump::of(&layers.system, rate),
+            poisson: Poisson::new(rate * task.time),
+            rate,
+            most_jumps,
+            forwards: false,
+        }
+    }
+
     fn coefficient(&self, weighting: Weighting, jumps: usize) -> f64 {
         match weighting {
             Weighting::AtTheEnd => self.poisson.weight(jumps),
@@ -107,8 +131,10 @@ impl Series<'_> {
         known: &[Bounds],
         accuracy: Accuracy,
     ) -> (Vec<Bounds>, bool) {
-        let (wanted, rounding) = (&self.task.wanted, self.layers.rounding);
-        let conserves = self.layers.system.leak.iter().all(|&leak| leak == 0.0);
+        let wanted = &self.task.wanted;
+        let rounding = self.layers.rounding
+            + if self.forwards { super::ROUNDOFF * self.jump.longest_row() as f64 } else { 0.0 };
+        let conserves = !self.forwards && self.layers.system.leak.iter().all(|&leak| leak == 0.0);
         let mut previous = vector.clone();
         let mut partial = vec![0.0; wanted.len()];
         // A check costs about as much as this many jumps.
@@ -137,7 +163,8 @@ impl Series<'_> {
                 } else {
                     0.0
                 };
-                let greatest = vector.iter().copied().fold(0.0, f64::max);
+                let greatest =
+                    if self.forwards { 1.0 } else { vector.iter().copied().fold(0.0, f64::max) };
                 let enclose = |(&sum, state): (&f64, StateId)| {
                     let own = vector[state];
                     let (lower, upper) = (

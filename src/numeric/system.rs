@@ -80,6 +80,16 @@ impl System {
         Self::cut(&self.graph, members, place, |choice| (self.leak[choice], self.gain[choice]))
     }
 
+    /// The system with only the choices of `policy`.
+    pub fn following(&self, policy: &[ChoiceId]) -> Self {
+        let mut chain = Self::with_capacity(policy.len(), self.graph.entries());
+        for (state, &choice) in self.graph.state_ids().zip(policy) {
+            chain.push_choice(self.graph.row(choice), self.leak[choice], self.gain[choice], choice);
+            chain.graph.end_state(self.graph.is_timed(state));
+        }
+        chain
+    }
+
     #[inline]
     pub fn push_choice(&mut self, row: &[Entry], leak: f64, gain: f64, origin: ChoiceId) {
         self.graph.push_choice(row.iter().copied());

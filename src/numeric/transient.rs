@@ -1,7 +1,10 @@
 //! Values over a bounded time, and the choice of a method for them.
 
 use super::layers::Layers;
-use super::{Accuracy, Bounds, Direction, Place, System, series, squaring, total, windows};
+use super::{
+    Accuracy, Bounds, Direction, Place, Switch, System, digitise, schedule, series, squaring,
+    total, windows,
+};
 use crate::model::StateId;
 
 /// The expected number of jumps up to which squaring keeps its digits.
@@ -9,7 +12,7 @@ const MOST_JUMPS: f64 = 1e15;
 /// The same for Poisson weights and their memory.
 const MOST_WEIGHTED_JUMPS: f64 = 1e10;
 /// In multiplications: about half an hour.
-pub const MOST_WORK: f64 = 2e12;
+const MOST_WORK: f64 = 2e12;
 /// What is spent on a longer run in the hope of an early stop.
 const TRIAL_WORK: f64 = 3e9;
 
@@ -17,6 +20,8 @@ const TRIAL_WORK: f64 = 3e9;
 pub enum Method {
     #[default]
     Auto,
+    /// With at most `order` jumps in each step.
+    Digitise { order: usize },
 }
 
 #[derive(Clone)]
@@ -43,10 +48,17 @@ impl Task {
 pub enum TooLong {
     /// The fastest rate times the time.
     Jumps(f64),
+    /// The steps that digitisation would need.
+    Steps(f64),
 }
 
-/// The bounds of the wanted states after a positive time. Time cannot stop in the system.
-pub fn transient(system: &System, task: &Task) -> Result<Vec<Bounds>, TooLong> {
+/// The bounds of the wanted states after a positive time, and if asked to `schedule`, the switches
+/// of a scheduler whose value lies within them. Time cannot stop in the system.
+pub fn transient(
+    system: &System,
+    task: &Task,
+    schedule: bool,
+) -> Result<(Vec<Bounds>, Vec<Switch>), TooLong> {
     let graph = &system.graph;
     let layers = Layers::of(system);
     let mut number = vec![StateId(0); graph.states()];
@@ -62,13 +74,21 @@ pub fn transient(system: &System, task: &Task) -> Result<Vec<Bounds>, TooLong> {
     needed.dedup();
 
     let mut values = vec![Bounds::exact(0.0); graph.states()];
-    if !needed.is_empty() {
+    let mut switches = Vec::new();
+    let schedule = schedule && graph.has_choice();
+    if schedule || !needed.is_empty() {
         let terminal = layers.timed.iter().map(|&state| task.terminal[state]).collect();
         let timed_task =
             Task { terminal, wanted: needed.iter().map(|&state| number[state]).collect(), ..*task };
+        let bounds;
+        (bounds, switches) = match schedule {
+            true if affordable(&layers, task.time) => schedule::solve(system, &layers, &timed_task),
+            true => return Err(TooLong::Jumps(layers.fastest_exit() * task.time)),
+            false => (solve_timed(&layers, &timed_task)?, Vec::new()),
+        };
         needed
             .iter()
-            .zip(solve_timed(&layers, &timed_task)?)
+            .zip(bounds)
             .for_each(|(&state, bounds)| values[state] = bounds.capped(task.ceiling));
     }
     passed.iter().zip(0..).for_each(|(&state, new)| number[state] = StateId(new));
@@ -89,21 +109,38 @@ pub fn transient(system: &System, task: &Task) -> Result<Vec<Bounds>, TooLong> {
             upper: upper.bounds(number[state]).upper,
         };
     }
-    Ok(task.wanted.iter().map(|&state| values[state].capped(task.ceiling)).collect())
+    Ok((task.wanted.iter().map(|&state| values[state].capped(task.ceiling)).collect(), switches))
+}
+
+/// Every jump up to `time` can be followed.
+pub fn affordable(layers: &Layers, time: f64) -> bool {
+    let jumps = layers.fastest_exit() * time;
+    jumps <= MOST_WEIGHTED_JUMPS && jumps * layers.sweep_cost() <= MOST_WORK
 }
 
 fn solve_timed(layers: &Layers, task: &Task) -> Result<Vec<Bounds>, TooLong> {
     let jumps = layers.fastest_exit() * task.time;
-    let (too_long, affordable) = (TooLong::Jumps(jumps), jumps * layers.sweep_cost() <= MOST_WORK);
+    let (too_long, affordable) = (TooLong::Jumps(jumps), affordable(layers, task.time));
     if jumps > MOST_JUMPS {
         return Err(too_long);
     }
+    if let Method::Digitise { order } = task.method {
+        if !affordable {
+            return Err(too_long);
+        }
+        // Only the number of steps rests on this estimate.
+        let rough = Accuracy { relative: 0.05, absolute: task.accuracy.absolute };
+        let estimates =
+            solve_timed(layers, &Task { method: Method::Auto, accuracy: rough, ..task.clone() })?;
+        return digitise::solve(
+            layers,
+            task,
+            order,
+            Bounds::best(&estimates, Direction::Min).lower,
+        );
+    }
     if !layers.is_chain() {
-        return if affordable && jumps <= MOST_WEIGHTED_JUMPS {
-            Ok(windows::solve(layers, task))
-        } else {
-            Err(too_long)
-        };
+        return if affordable { Ok(windows::solve(layers, task)) } else { Err(too_long) };
     }
     let squaring = squaring::cost(layers, task.time);
     // Even the weights cost more than squaring a very small chain.

@@ -18,6 +18,9 @@ const FORESEEING: usize = 1;
 /// The foreseeing scheduler, from the bound that can be reached: shows the gap that is new.
 const PROBE: usize = 2;
 
+/// With fewer jumps expected in a window, one jump looks far beyond it, and so does foresight.
+const FEWEST_JUMPS: f64 = 1.0;
+
 /// The length of a window, with the jumps in it.
 pub struct Span {
     pub rate: f64,
@@ -63,6 +66,18 @@ impl<'a> Window<'a> {
         window.greatest_gain = 1.01 * gains.fold(0.0, f64::max);
         window.direction = direction;
         window
+    }
+
+    /// A window that follows enough jumps for the others to add at most `overrun`.
+    pub fn span(&self, fastest: f64, length: f64, overrun: f64, greatest_terminal: f64) -> Span {
+        let rate = fastest.max(FEWEST_JUMPS / length);
+        let poisson = Poisson::new(rate * length);
+        let mut span =
+            Span { rate, jumps: poisson.enough(overrun / greatest_terminal).max(1), poisson };
+        while span.jumps < span.poisson.last() && self.overrun(&span, greatest_terminal) > overrun {
+            span.jumps += 1;
+        }
+        span
     }
 
     /// The most that the paths with more than `span.jumps` jumps can add to a value.

@@ -1,13 +1,12 @@
 //! Uniformisation in windows: short ones where a best choice changes, and long ones elsewhere.
 
 use super::layers::Layers;
-use super::poisson::Poisson;
-use super::window::{Span, Window};
+use super::window::Window;
 use super::{Bounds, TINY, Task};
 
 const MOST_PASSES: usize = 60;
 /// Times are whole multiples of the horizon over this, so the windows add up to it exactly.
-pub const TICKS: u64 = 1 << 48;
+const TICKS: u64 = 1 << 48;
 /// Longer windows save next to nothing, and lose more when they fail.
 const MOST_JUMPS: f64 = 50_000.0;
 
@@ -20,6 +19,13 @@ pub struct Tolerance {
     pub floor: f64,
 }
 
+impl Tolerance {
+    /// What the jumps that are not followed may add.
+    pub fn overrun(self) -> f64 {
+        0.02 * self.gap * self.floor
+    }
+}
+
 pub fn solve(layers: &Layers, task: &Task) -> Vec<Bounds> {
     let mut window = Window::new(layers, task.direction, task.ceiling);
     let fastest = layers.fastest_exit();
@@ -27,7 +33,7 @@ pub fn solve(layers: &Layers, task: &Task) -> Vec<Bounds> {
     calibrate(task, greatest, |tolerance| {
         let (mut bounds, mut next) = (task.terminal.clone(), task.terminal.clone());
         cover(task.time, fastest, tolerance, |_, length| {
-            let span = span(&window, fastest, length, tolerance, greatest);
+            let span = window.span(fastest, length, tolerance.overrun(), greatest);
             let gap = window.advance(&span, &bounds, &mut next, tolerance.floor);
             if gap <= tolerance.gap || length <= shortest(task.time) {
                 std::mem::swap(&mut bounds, &mut next);
@@ -36,24 +42,6 @@ pub fn solve(layers: &Layers, task: &Task) -> Vec<Bounds> {
         });
         bounds
     })
-}
-
-/// A window that follows enough jumps for the rest not to matter.
-pub fn span(
-    window: &Window,
-    fastest: f64,
-    length: f64,
-    tolerance: Tolerance,
-    greatest: f64,
-) -> Span {
-    let rate = fastest.max(0.05 / length);
-    let poisson = Poisson::new(rate * length);
-    let allowed = 0.02 * tolerance.gap * tolerance.floor;
-    let mut span = Span { rate, jumps: poisson.enough(allowed / greatest).max(1), poisson };
-    while span.jumps < span.poisson.last() && window.overrun(&span, greatest) > allowed {
-        span.jumps += 1;
-    }
-    span
 }
 
 /// A window of this length is taken whatever its gap.
@@ -97,15 +85,11 @@ pub fn calibrate(
     mut pass: impl FnMut(Tolerance) -> Vec<Bounds>,
 ) -> Vec<Bounds> {
     let mut tolerance = Tolerance { gap: 1e-4, floor: greatest.max(TINY) };
-    let mut best = vec![Bounds::up_to(task.ceiling); task.wanted.len()];
+    let mut best = Vec::new();
     let mut previous = f64::INFINITY;
     for _ in 0..MOST_PASSES {
         let bounds = pass(tolerance);
-        for (best, &state) in best.iter_mut().zip(&task.wanted) {
-            let found = bounds[state].widened(0.0);
-            *best =
-                Bounds { lower: best.lower.max(found.lower), upper: best.upper.min(found.upper) };
-        }
+        best = task.wanted.iter().map(|&state| bounds[state].widened(0.0)).collect();
         let open = || {
             best.iter()
                 .filter(|&&bounds| task.accuracy.excess(bounds) > 1.0 && bounds.upper > 4.0 * TINY)

@@ -11,9 +11,9 @@ pub struct Integrator<'a> {
     pub optimum: Optimum,
 }
 
-struct Equations<'a> {
+pub struct Equations<'a> {
     integrator: &'a Integrator<'a>,
-    ways: Vec<Vec<Way>>,
+    pub ways: Vec<Vec<Way>>,
     fixed: Vec<Option<f64>>,
 }
 
@@ -67,7 +67,7 @@ impl Equations<'_> {
             .collect()
     }
 
-    fn run(&self, mut values: Vec<f64>, time: f64, steps: usize) -> Vec<f64> {
+    pub fn run(&self, mut values: Vec<f64>, time: f64, steps: usize) -> Vec<f64> {
         let step = time / steps as f64;
         self.settle(&mut values);
         for _ in (0..steps).filter(|_| time > 0.0) {
@@ -90,7 +90,7 @@ impl Integrator<'_> {
         values.fold(f64::NAN, if self.optimum == Optimum::Min { f64::min } else { f64::max })
     }
 
-    fn equations(
+    pub fn equations(
         &self,
         reward: Option<&Reward>,
         fixed: impl Fn(StateId) -> Option<f64>,

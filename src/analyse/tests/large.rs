@@ -14,7 +14,7 @@ fn delay(model: &mut Model, target: usize, rate: f64) {
 
 /// Independent queues, each with its places, arrival rate and service rate. `A` is that the first
 /// is empty, `B` that it is full, and the reward is its length.
-fn queues(queues: &[(usize, f64, f64)]) -> Model {
+pub fn queues(queues: &[(usize, f64, f64)]) -> Model {
     let mut model = empty_model();
     for state in 0..queues.iter().map(|queue| queue.0 + 1).product() {
         let mut stride = 1;
@@ -42,7 +42,7 @@ fn time_to_fill((places, arrival, service): (usize, f64, f64)) -> f64 {
     one_up.sum()
 }
 
-fn occupancy((places, arrival, service): (usize, f64, f64)) -> Vec<f64> {
+pub fn occupancy((places, arrival, service): (usize, f64, f64)) -> Vec<f64> {
     let weights: Vec<_> =
         (0..=places).map(|length| (arrival / service).powi(length as i32)).collect();
     weights.iter().map(|weight| weight / weights.iter().sum::<f64>()).collect()

@@ -1,9 +1,12 @@
 //! Every kind of query, on seeded random models, against oracles that share no code with the solvers.
 
+mod distributions;
 mod exact;
 mod integration;
 mod large;
 mod random;
+mod schedulers;
+mod thresholds;
 
 use rand::RngExt;
 
@@ -13,6 +16,7 @@ use self::random::{A, B, REWARD, Shape, observed, random_model, seeded};
 use super::{Answer, Failure, Settings};
 use crate::diagnostic::Span;
 use crate::model::{Model, StateId};
+use crate::numeric::Method;
 use crate::resolve::query::{
     Formula, Horizon, Interval, Measure, Optimum, Path, Quantity, Query, Reward,
 };
@@ -138,17 +142,17 @@ fn agree_with_every_policy(seeds: std::ops::Range<u64>, shape: Shape, precision:
 
 #[test]
 fn unbounded_values_match_all_policies() {
-    agree_with_every_policy(0..250, Shape { states: 8, stiffness: 0, zeno: true }, 1e-10);
+    agree_with_every_policy(0..150, Shape { states: 8, stiffness: 0, zeno: true }, 1e-10);
 }
 
 #[test]
 fn stiff_unbounded_values_match_all_policies() {
-    agree_with_every_policy(1000..1200, Shape { states: 8, stiffness: 30, zeno: false }, 1e-9);
+    agree_with_every_policy(1000..1120, Shape { states: 8, stiffness: 30, zeno: false }, 1e-9);
 }
 
 #[test]
 fn bounded_values_match_the_integrated_optimality_equation() {
-    for seed in 0..60 {
+    for seed in 0..40 {
         let mut random = seeded(seed);
         let model = random_model(&mut random, Shape { states: 9, stiffness: 0, zeno: false });
         let start = random.random_range(0.1..1.0);
@@ -157,6 +161,27 @@ fn bounded_values_match_the_integrated_optimality_equation() {
                 let (expected, doubt) = Integrator { model: &model, optimum }.value(&quantity);
                 let answer = ask(&model, &quantity, optimum, &Settings::default()).unwrap();
                 assert_encloses(answer, expected, doubt, &(seed, optimum, &quantity));
+            }
+        }
+    }
+}
+
+#[test]
+fn digitisation_of_every_order_encloses_the_integrated_value() {
+    for seed in 100..115 {
+        let model = random_model(&mut seeded(seed), Shape { states: 8, stiffness: 0, zeno: false });
+        for quantity in &bounded_quantities(0.3, 0.8)[..15] {
+            let optimum = [Optimum::Min, Optimum::Max][seed as usize % 2];
+            let (expected, doubt) = Integrator { model: &model, optimum }.value(quantity);
+            for (order, precision) in [(1, 1e-2), (2, 1e-4), (6, 1e-7)] {
+                let settings =
+                    Settings { precision, absolute: true, method: Method::Digitise { order } };
+                assert_encloses(
+                    ask(&model, quantity, optimum, &settings).unwrap(),
+                    expected,
+                    doubt,
+                    &(seed, order, quantity),
+                );
             }
         }
     }

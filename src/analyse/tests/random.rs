@@ -27,7 +27,12 @@ pub fn seeded(seed: u64) -> ChaCha8Rng {
 }
 
 pub fn observed(model: &Model, query: Query) -> Observed {
-    Observed { model: model.clone(), graph: Choices::of_model(model), queries: vec![(query, 0)] }
+    Observed {
+        equivalence: crate::minimise::Equivalence::Strong,
+        model: model.clone(),
+        graph: Choices::of_model(model),
+        queries: vec![(query, 0)],
+    }
 }
 
 /// Has the three atoms and the counter `c`, and starts in state 0.

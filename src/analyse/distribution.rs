@@ -1,0 +1,138 @@
+//! The transient and the steady-state distribution of a model without choices that matter.
+
+use indexmap::IndexMap;
+
+use super::answer::{Answer, Failure, Settings};
+use super::question::{Question, Request};
+use super::{operator, zeno};
+use crate::diagnostic::Diagnostic;
+use crate::model::{Choices, Entry, Model, StateId};
+use crate::numeric::{self, Bounds, Direction, Place, System};
+
+/// Up to so many rows, one query for each is no slower than solving for every state.
+const FEW_ROWS: usize = 16;
+/// The most rows times transitions for which one query for each row is tried.
+const MOST_WORK: usize = 50_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grouping {
+    ByState,
+    /// States that show the same signals share a row.
+    BySignals,
+}
+
+pub enum Distribution {
+    /// A row for each group of timed states, with the first of them.
+    Rows(Vec<(StateId, Answer)>),
+    /// The probability of this state's group depends on the scheduler or on the initial state.
+    Ambiguous(StateId),
+}
+
+/// The distribution of a closed model at `time`, or without one in the long run.
+pub fn distribution(
+    model: &Model,
+    time: Option<f64>,
+    grouping: Grouping,
+    settings: &Settings,
+) -> Result<Distribution, Failure> {
+    let graph = Choices::of_model(model);
+    let explain = |refusal| operator::explain(refusal, model, &graph, None);
+    let reached = graph.reachable(&model.initial, |_| true);
+    zeno::refuse(&graph, &reached).map_err(explain)?;
+    let mut groups: IndexMap<u32, Vec<StateId>> = IndexMap::new();
+    for state in graph.state_ids().filter(|&state| reached[state] && graph.is_timed(state)) {
+        groups
+            .entry(if grouping == Grouping::ByState { state.0 } else { model.shown[state].0 })
+            .or_default()
+            .push(state);
+    }
+    let accuracy = settings.accuracy().scaled(0.4);
+    let row = |members: &[StateId], bounds: Bounds| {
+        (members[0], settings.answer(operator::with_margin(bounds, 1.0)))
+    };
+
+    let at_once = (groups.len() > FEW_ROWS && model.initial.len() == 1)
+        .then(|| of_every_state(&graph, &reached, model.initial[0], time, accuracy));
+    if let Some(shares) = at_once.flatten() {
+        let sum = |members: &[StateId]| {
+            let [lower, upper] = [|share: Bounds| share.lower, |share: Bounds| share.upper]
+                .map(|side| members.iter().map(|&state| side(shares[state])).sum());
+            if upper == 0.0 {
+                Bounds::exact(0.0)
+            } else {
+                Bounds { lower, upper }.widened(f64::EPSILON * members.len() as f64).capped(1.0)
+            }
+        };
+        return Ok(Distribution::Rows(
+            groups.values().map(|members| row(members, sum(members))).collect(),
+        ));
+    }
+
+    let mut rows = Vec::new();
+    for members in groups.values() {
+        let mut values = vec![0.0; graph.states()];
+        members.iter().for_each(|&state| values[state] = 1.0);
+        let gain = || {
+            graph
+                .state_ids()
+                .flat_map(|state| graph.of(state).map(move |_| state))
+                .map(|state| values[state])
+                .collect()
+        };
+        let question = match time {
+            Some(time) => Question::Instantaneous { values, time },
+            None => Question::LongRun { gain: gain(), fraction: true },
+        };
+        let mut found = Vec::new();
+        for direction in
+            [Direction::Min, Direction::Max].into_iter().take(1 + usize::from(graph.has_choice()))
+        {
+            let solved = question
+                .solve(&graph, Request::new(&model.initial, direction, Some(accuracy)))
+                .map_err(explain)?;
+            found.extend(model.initial.iter().map(|&state| solved.values[state]));
+        }
+        let (least, greatest) =
+            (Bounds::best(&found, Direction::Min), Bounds::best(&found, Direction::Max));
+        if settings.accuracy().separates(least, greatest) {
+            return Ok(Distribution::Ambiguous(members[0]));
+        }
+        if groups.len() > FEW_ROWS && groups.len() * model.transitions() > MOST_WORK {
+            let error = Diagnostic::limit(format!(
+                "the chain is too hard to solve for {} rows",
+                groups.len()
+            ));
+            return Err(error
+                .help("Sum the states by a signal with few values, with `--by`.")
+                .into());
+        }
+        rows.push(row(members, Bounds { lower: least.lower, upper: greatest.upper.min(1.0) }));
+    }
+    Ok(Distribution::Rows(rows))
+}
+
+fn of_every_state(
+    graph: &Choices,
+    reached: &[bool],
+    initial: StateId,
+    time: Option<f64>,
+    accuracy: numeric::Accuracy,
+) -> Option<Vec<Bounds>> {
+    let (members, number) = graph.numbered(reached);
+    let mut system =
+        System::cut(graph, &members, |state| Place::Inside(number[state]), |_| (0.0, 0.0));
+    system.push_choice(
+        &[Entry { target: number[initial], weight: 1.0 }],
+        0.0,
+        0.0,
+        graph.first(initial),
+    );
+    system.graph.end_state(true);
+    let shares = numeric::distribution(&system, time, accuracy)?;
+    Some(
+        graph
+            .state_ids()
+            .map(|state| if reached[state] { shares[number[state]] } else { Bounds::exact(0.0) })
+            .collect(),
+    )
+}

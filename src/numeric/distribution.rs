@@ -1,0 +1,125 @@
+//! The probability of every state of a chain at once, at a time or in the long run.
+
+use super::elimination::{Factors, Plan};
+use super::layers::Layers;
+use super::linear::{Chain, Criterion};
+use super::{Accuracy, Bounds, Direction, Method, Place, System, Task, series};
+use crate::model::{ChoiceId, Entry, StateId};
+
+/// Bounds for each state of a system that does not leak, after `time` or in the long run.
+///
+/// The system's last state is no real one: it is timed, nothing leads to it, and its rates are the
+/// initial distribution. `None` if choices remain, or the chain is too hard for these methods.
+pub fn distribution(system: &System, time: Option<f64>, accuracy: Accuracy) -> Option<Vec<Bounds>> {
+    let layers = Layers::of(system);
+    let source = StateId::new(layers.timed.len() - 1);
+    let shares = match time {
+        _ if layers.system.graph.has_choice() => None,
+        Some(time) => at_time(&layers, source, time, accuracy),
+        None => in_the_long_run(&layers, source),
+    }?;
+    let mut bounds = vec![Bounds::exact(0.0); system.graph.states()];
+    layers.timed.iter().zip(shares).for_each(|(&state, share)| bounds[state] = share);
+    bounds.pop();
+    Some(bounds)
+}
+
+fn at_time(layers: &Layers, source: StateId, time: f64, accuracy: Accuracy) -> Option<Vec<Bounds>> {
+    let graph = &layers.system.graph;
+    if !layers.is_chain() || !super::transient::affordable(layers, time) {
+        return None;
+    }
+    let mut terminal = vec![Bounds::exact(0.0); graph.states()];
+    graph
+        .successors(source)
+        .iter()
+        .for_each(|entry| terminal[entry.target] = Bounds::exact(entry.weight));
+    if time == 0.0 {
+        return Some(
+            terminal
+                .into_iter()
+                .map(|share| {
+                    if share.upper > 0.0 {
+                        share.widened(layers.rounding).capped(1.0)
+                    } else {
+                        share
+                    }
+                })
+                .collect(),
+        );
+    }
+    let wanted = graph.state_ids().take(source.index()).collect();
+    let task = Task {
+        time,
+        terminal,
+        ceiling: 1.0,
+        direction: Direction::Max,
+        wanted,
+        accuracy,
+        method: Method::Auto,
+    };
+    Some(
+        series::forwards(layers, &task)
+            .into_iter()
+            .map(|share| share.widened(layers.rounding).capped(1.0))
+            .collect(),
+    )
+}
+
+fn in_the_long_run(layers: &Layers, source: StateId) -> Option<Vec<Bounds>> {
+    let (system, graph) = (&layers.system, &layers.system.graph);
+    let classes = graph.end_components(&vec![true; graph.states()], |_, _| true);
+
+    // Each class becomes one state that starts the chain again, and so is visited in proportion to
+    // the chance of ending there.
+    let head = |state| classes.of(state).map_or(state, |class| classes.members.row(class)[0]);
+    let mut restarting = System::with_capacity(graph.states(), graph.entries());
+    for state in graph.state_ids() {
+        let mut row: Vec<_> = graph
+            .successors(state)
+            .iter()
+            .map(|entry| Entry { target: head(entry.target), weight: entry.weight })
+            .collect();
+        if classes.of(state).is_some() {
+            row = vec![Entry { target: source, weight: 1.0 }];
+        }
+        crate::model::merge_entries(&mut row);
+        restarting.push_choice(&row, 0.0, 0.0, ChoiceId(0));
+        restarting.graph.end_state(true);
+    }
+    let (visits, visit_error) = if classes.members.len() == 1 {
+        (vec![1.0; graph.states()], 0.0)
+    } else {
+        balance(&restarting, source)?
+    };
+    let endings: f64 = classes.members.iter().map(|members| visits[members[0]]).sum();
+
+    let mut shares = vec![Bounds::exact(0.0); graph.states()];
+    let mut number = vec![StateId(0); graph.states()];
+    for members in classes.members.iter() {
+        members.iter().zip(0..).for_each(|(&state, position)| number[state] = StateId(position));
+        let (weights, error) =
+            balance(&system.part(members, |state| Place::Inside(number[state])), StateId(0))?;
+        let time: f64 = members
+            .iter()
+            .zip(&weights)
+            .filter(|&(&state, _)| graph.is_timed(state))
+            .map(|(_, weight)| weight)
+            .sum();
+        let error = 2.1 * (error + visit_error) + 4.0 * layers.rounding * graph.states() as f64;
+        members.iter().zip(weights).for_each(|(&state, weight)| {
+            shares[state] =
+                Bounds::around(weight / time * (visits[members[0]] / endings), error).capped(1.0)
+        });
+    }
+    Some(shares)
+}
+
+/// Weights in proportion to the stationary distribution, and their relative error.
+fn balance(system: &System, recurrent: StateId) -> Option<(Vec<f64>, f64)> {
+    let chain = Chain::of(system, &system.graph.first_choices(), Criterion::Average, recurrent);
+    let factors = Factors::of(&chain, Plan::of(&chain)?)?;
+    let weights = factors.balance();
+    let greatest = weights.iter().copied().fold(0.0, f64::max);
+    greatest.is_finite().then(|| (weights, factors.error(1.0, greatest)))
+}
