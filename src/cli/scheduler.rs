@@ -1,0 +1,84 @@
+//! Writes a scheduler in the model's own terms, as JSON or as a table.
+
+use std::io::{self, Write};
+
+use serde_json::{Value as Json, json};
+
+use super::report;
+use crate::analyse::{Decision, Rule, Scheduler};
+use crate::model::{Model, Move};
+use crate::resolve::Expr;
+use crate::resolve::query::Property;
+
+/// Rises when a reader of an older file would misread a newer one.
+const FORMAT_VERSION: u32 = 1;
+
+pub struct Described<'a> {
+    pub property: &'a Property<Expr>,
+    pub model: &'a Model,
+    pub scheduler: &'a Scheduler,
+    /// Each state stands for all that are strongly bisimilar to it.
+    pub is_lumped: bool,
+}
+
+impl Described<'_> {
+    pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
+        let Self { property, model, scheduler, is_lumped } = *self;
+        let rule = |decision: &Decision, rule: &Rule| {
+            let step = model.moves_of(decision.state)[rule.choice];
+            let branches = model.branches(step.target).map(|branch| json!({"state": model.state_name(branch.target), "probability": branch.probability}));
+            json!({"time_left_at_least": rule.time_left, "action": model.labels[step.label].name, "choice": rule.choice, "to": branches.collect::<Json>()})
+        };
+        let states = scheduler.decisions.iter().map(|decision| {
+            let rules: Json = decision.rules.iter().map(|own| rule(decision, own)).collect();
+            json!({"state": model.state_name(decision.state), "matters": decision.matters, "rules": rules})
+        });
+        let mut document = json!({"format": "imcl-scheduler", "version": FORMAT_VERSION, "name": property.name, "query": property.text});
+        report::add_answer(&mut document, Some(scheduler.value));
+        document["horizon"] = scheduler.horizon.into();
+        document["lumped"] = is_lumped.into();
+        document["states"] = states.collect();
+        writeln!(out, "{document:#}")
+    }
+
+    pub fn write_table(&self, out: &mut impl Write) -> io::Result<()> {
+        let Self { property, model, scheduler, is_lumped } = *self;
+        writeln!(out, "{}", report::line(property, 0, scheduler.value))?;
+        if let Some(horizon) = scheduler.horizon {
+            writeln!(out, "The time left counts down from {horizon}.")?;
+        }
+        if is_lumped {
+            writeln!(out, "Each state also stands for those that behave exactly like it.")?;
+        }
+        let listed = || scheduler.decisions.iter().filter(|decision| decision.matters);
+        for decision in listed() {
+            let rules: Vec<_> = decision.rules.iter().map(|rule| self.in_words(decision, rule)).collect();
+            writeln!(out, "in {}: {}", model.state_name(decision.state), rules.join(", then "))?;
+        }
+        match (listed().count(), scheduler.decisions.len()) {
+            (0, _) => writeln!(out, "No choice matters."),
+            (listed, all) if listed < all => writeln!(out, "In every other state, any choice will do."),
+            _ => Ok(()),
+        }
+    }
+
+    fn in_words(&self, decision: &Decision, rule: &Rule) -> String {
+        let model = self.model;
+        let moves = model.moves_of(decision.state);
+        let name = |step: &Move| &model.labels[step.label].name;
+        let step = &moves[rule.choice];
+        let mut text = format!("`{}`", name(step));
+        if moves.iter().filter(|other| name(other) == name(step)).count() > 1 {
+            let branches: Vec<_> = model.branches(step.target).collect();
+            let share = |probability: f64| if branches.len() > 1 { format!(" ({probability})") } else { String::new() };
+            let targets: Vec<_> = branches.iter().map(|branch| model.state_name(branch.target) + &share(branch.probability)).collect();
+            text += &format!(" to {}", targets.join(" or "));
+        }
+        match rule.time_left {
+            None => text,
+            Some(time) if Some(time) == self.scheduler.horizon => text + " at the very start",
+            Some(0.0) => text + " until no time is left",
+            Some(time) => format!("{text} while more than {} time units are left", format!("{time:.3e}").parse().unwrap_or(time)),
+        }
+    }
+}
