@@ -65,6 +65,9 @@ impl Command {
 pub struct Check {
     /// The model: an .imcl file
     pub model: PathBuf,
+    /// Other tools take a query without a flag, so one gets a message of its own.
+    #[arg(hide = true)]
+    stray: Vec<String>,
     /// A query, or the name of a declared property; may be repeated [default: all that are declared]
     #[arg(short, long = "property", value_name = "QUERY|NAME")]
     pub properties: Vec<String>,
@@ -87,6 +90,10 @@ pub struct Check {
 impl Check {
     pub fn settings(&self) -> Result<Settings, Diagnostic> {
         let Self { precision, absolute, .. } = *self;
+        if let Some(stray) = self.stray.first() {
+            let help = "Give one model, and each query in quotes after -p, as in -p 'S=? [ up ]'.";
+            return Err(Diagnostic::error(format!("unexpected argument `{stray}`")).help(help));
+        }
         if !absolute && precision < FINEST_PRECISION {
             let title = format!("a precision of {precision:e} is finer than rounding allows");
             return Err(

@@ -3,13 +3,14 @@
 /// More than this many digits help nobody, however tight the bounds are.
 const MOST_DIGITS: i32 = 12;
 
-/// `value ± error`, which encloses `[lower, upper]` as printed.
+/// `value ± error`, which encloses `[lower, upper]` as printed. Bounds that justify no digit are
+/// printed themselves.
 pub fn enclosure(value: f64, lower: f64, upper: f64) -> String {
     if lower == upper && (value.is_infinite() || value.fract() == 0.0 && value.abs() < 1e15) {
         return format!("{} (exact)", value + 0.0);
     }
-    if !(upper - lower).is_finite() {
-        return format!("between {} and {}", outwards(lower, 6, -1.0), outwards(upper, 6, 1.0));
+    if !(upper - lower).is_finite() || upper - lower >= value.abs() {
+        return format!("between {} and {}", outwards(lower, 3, -1.0), outwards(upper, 3, 1.0));
     }
     // The last digit is the first that the error can change.
     let radius = (upper - value).max(value - lower);
@@ -67,7 +68,8 @@ mod tests {
         assert_eq!(around(1.0 / 3.0, 1e-16), "0.333333333333 ± 3.4e-13");
         assert_eq!(enclosure(1.0, 1.0, 1.0), "1 (exact)");
         assert_eq!(enclosure(f64::INFINITY, f64::INFINITY, f64::INFINITY), "inf (exact)");
-        assert_eq!(enclosure(2.0, 1.2345678, f64::INFINITY), "between 1.23456 and inf");
+        assert_eq!(enclosure(2.0, 1.2345678, f64::INFINITY), "between 1.23 and inf");
+        assert_eq!(enclosure(2e-250, 0.0, 4.001e-250), "between 0 and 4.01e-250");
     }
 
     #[test]
@@ -76,7 +78,7 @@ mod tests {
         for _ in 0..20_000 {
             let mantissa = [1.0, 9.9999999, rng.random_range(-10.0..10.0)][rng.random_range(0..3)];
             let value = mantissa * 10f64.powi(rng.random_range(-40..40));
-            let radius = value.abs() * 10f64.powf(rng.random_range(-15.0..1.0));
+            let radius = value.abs() * 10f64.powf(rng.random_range(-15.0..-0.31));
             let (lower, upper) = (value - radius * rng.random::<f64>(), value + radius);
             let printed = enclosure(value, lower, upper);
             let (shown, error) = printed.split_once(" ± ").unwrap();

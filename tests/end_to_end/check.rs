@@ -82,6 +82,7 @@ fn faults_in_the_call_show_the_cure() {
     imcl("check examples/tmr.imcl --precision -1").complains(2, &["positive"]);
     imcl("check examples/tmr.imcl --precision 1e-16").complains(2, &["1e-11"]);
     imcl("check examples/tmr.imcl --precision 9").complains(2, &["1e-9"]);
+    imcl("check examples/tmr.imcl 'S=? [ down ]'").complains(2, &["after -p"]);
     imcl("check tests/models/instant.imcl").complains(2, &["no property", "--property"]);
 }
 
