@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
+use super::phases::Phases;
 use crate::analyse::Settings;
 use crate::diagnostic::Diagnostic;
 use crate::generate;
@@ -137,7 +138,10 @@ pub struct Building {
     /// How the parts of the system are put together
     #[arg(long, value_name = "HOW", default_value = "auto")]
     strategy: Strategy,
-    /// Stop when one state space grows beyond this many states
+    /// Print the tree of composition and the time of each phase, on standard error
+    #[arg(long)]
+    explain: bool,
+    /// Stop when one state space grows beyond this many states [default: 20 million]
     #[arg(long, value_name = "N", value_parser = count)]
     pub max_states: Option<usize>,
     /// The number of threads [default: one for each core]
@@ -156,6 +160,10 @@ impl Building {
             }
         }
         Ok(pairs)
+    }
+
+    pub fn phases(&self) -> Phases {
+        Phases { explains: self.explain }
     }
 
     /// The options that every command shares; the rest have their defaults.

@@ -18,8 +18,9 @@ const TRACE_STATES: usize = 200_000;
 
 pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
     let (start, settings) = (Instant::now(), arguments.settings()?);
+    let (constants, phases) = (arguments.building.constants()?, arguments.building.phases());
     let program =
-        &input::load(&arguments.model, &arguments.building.constants()?, console)?.program;
+        &phases.run("reading", || input::load(&arguments.model, &constants, console))?.program;
     let properties = &properties(program, &arguments.properties, console)?;
     let mut checker = Checker {
         arguments,
@@ -144,12 +145,16 @@ impl Checker<'_> {
         let observed = self.observed[leader].take().unwrap_or_else(|| self.build(leader));
         let rank = self.leaders[..position].iter().filter(|&&other| other == leader).count();
         let answer = observed.as_ref().map_err(Clone::clone).and_then(|observed| {
-            observed.check(rank, &self.settings).map_err(|failure| match failure {
-                Failure::Zeno(plain) => {
-                    self.named_zeno(&self.properties[position]).unwrap_or(plain)
-                }
-                Failure::Other(diagnostic) => diagnostic,
-            })
+            let activity = format!("checking {}", report::title(&self.properties[position]));
+            let check = || observed.check(rank, &self.settings);
+            self.arguments.building.phases().run(&activity, check).map_err(
+                |failure| match failure {
+                    Failure::Zeno(plain) => {
+                        self.named_zeno(&self.properties[position]).unwrap_or(plain)
+                    }
+                    Failure::Other(diagnostic) => diagnostic,
+                },
+            )
         });
         self.observed[leader] = self.leaders[position + 1..].contains(&leader).then_some(observed);
         let seconds = start.elapsed().as_secs_f64() - (self.building_seconds - built_before);
@@ -164,12 +169,16 @@ impl Checker<'_> {
             Some(None) => Minimise::Never,
             Some(Some(equivalence)) => Minimise::Modulo(equivalence),
         };
-        let start = Instant::now();
-        let generated = generate(self.program, &self.options(&members, minimise));
+        let (start, phases) = (Instant::now(), self.arguments.building.phases());
+        let generated = phases.generate(self.program, self.options(&members, minimise));
         self.building_seconds += start.elapsed().as_secs_f64();
         let Generated { model, peak_states, .. } = generated?;
         self.peak_states = self.peak_states.max(peak_states);
-        let observed = observe(model, self.program, &members, minimise)?;
+        let observed = phases.minimise(
+            model.states(),
+            || observe(model, self.program, &members, minimise),
+            |observed| Some(observed.as_ref().ok()?.model().states()),
+        )?;
         if self.largest.is_none_or(|largest| largest.states < observed.model().states()) {
             self.largest = Some(Sizes::of(observed.model(), peak_states, 0.0));
         }

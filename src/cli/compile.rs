@@ -10,7 +10,7 @@ use super::output::Output;
 use super::report::{self, Sizes};
 use crate::diagnostic::Diagnostic;
 use crate::formats::dot;
-use crate::generate::{Generated, Options, generate};
+use crate::generate::{Generated, Options};
 use crate::minimise::minimise;
 
 /// Beyond this many transitions, Graphviz takes minutes and its drawing shows nothing.
@@ -18,7 +18,8 @@ const DRAWABLE: usize = 2000;
 
 pub fn run(arguments: &Compile, console: &mut Console) -> Outcome<Status> {
     let start = Instant::now();
-    let input = input::load(&arguments.model, &arguments.building.constants()?, console)?;
+    let (constants, phases) = (arguments.building.constants()?, arguments.building.phases());
+    let input = phases.run("reading", || input::load(&arguments.model, &constants, console))?;
     let output = arguments.output.as_deref().map(|path| {
         let output = Output::new(path, &input.paths)?;
         check_format(path).map(|()| output)
@@ -34,9 +35,10 @@ pub fn run(arguments: &Compile, console: &mut Console) -> Outcome<Status> {
         names: output.is_some(),
         ..arguments.building.options()
     };
-    let Generated { mut model, peak_states, .. } = generate(&input.program, &options)?;
+    let Generated { mut model, peak_states, .. } = phases.generate(&input.program, options)?;
     if let Some(equivalence) = equivalence {
-        model = minimise(&model, equivalence).model;
+        let quotient = || minimise(&model, equivalence).model;
+        model = phases.minimise(model.states(), quotient, |model| Some(model.states()));
     }
     let sizes = Sizes::of(&model, peak_states, start.elapsed().as_secs_f64());
 
@@ -47,7 +49,7 @@ pub fn run(arguments: &Compile, console: &mut Console) -> Outcome<Status> {
             console
                 .show(&Diagnostic::warning(title).help("Draw a smaller instance, with --const."));
         }
-        output.write(|out| dot::write(&model, out))?;
+        phases.run("writing", || output.write(|out| dot::write(&model, out)))?;
     }
     if arguments.json {
         console.print(&report::json(&input.program, &sizes, &[]))?;

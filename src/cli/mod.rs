@@ -6,8 +6,12 @@ mod compile;
 mod console;
 mod decode;
 mod digits;
+mod explain;
 mod input;
+mod memory;
 mod output;
+mod phases;
+mod progress;
 mod report;
 
 use std::process::ExitCode;

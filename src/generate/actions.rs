@@ -74,9 +74,13 @@ impl Actions {
         self.actions[action.index()].0
     }
 
+    pub fn gate_name(&self, gate: GateId) -> &str {
+        &self.gates[gate.index()].0
+    }
+
     pub fn name(&self, action: ActionId, program: &Program) -> String {
         let (gate, offers) = &self.actions[action.index()];
-        let gate = self.gates[gate.index()].0.clone();
+        let gate = self.gate_name(*gate).to_owned();
         offers.iter().fold(gate, |text, offer| format!("{text} !{}", program.show(offer)))
     }
 

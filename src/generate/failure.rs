@@ -1,5 +1,7 @@
 //! Messages for a system that reaches a fault, or outgrows a limit.
 
+use super::Stage;
+use super::compose::Exploring;
 use super::limits::Excess;
 use super::part::with_tables;
 use super::product::Exploration;
@@ -38,26 +40,28 @@ pub fn fault(whole: Exploration, state: StateId, terms: &Terms, heading: &str) -
     diagnostic.note(format!("{heading}:{}", lines.collect::<String>()))
 }
 
-/// Names what grows: a part that has no end in sight, or else the number of parts.
-pub fn excess(whole: &Exploration, excess: Excess, terms: &Terms) -> Diagnostic {
-    let diagnostic = excess.diagnostic(whole.states());
+/// Names what grows in a part that has no end in sight, and the parts that multiply.
+pub fn excess(whole: &Exploring, excess: Excess, terms: &Terms) -> Diagnostic {
+    let mut diagnostic = excess.diagnostic(whole.product.states());
     if excess == Excess::Steps {
         return diagnostic;
     }
-    let unfinished =
-        whole.operands().filter_map(|(_, terms)| terms).max_by_key(|terms| terms.len());
-    let growth = unfinished.filter(|known| known.len() > 1).and_then(|known| {
-        let latest = known.iter().skip(known.len().saturating_sub(SAMPLE));
-        terms.growth(&latest.copied().collect::<Vec<_>>())
-    });
-    if let Some(growth) = growth {
-        return diagnostic.at(growth.span, growth.text);
+    let unfinished = (0..whole.network.operands.len()).filter_map(|at| whole.product.terms_of(at));
+    if let Some(known) = unfinished.max_by_key(|known| known.len())
+        && let latest = Vec::from_iter(known[known.len().saturating_sub(SAMPLE)..].iter().copied())
+        && let Some(growth) = terms.growth(&latest)
+    {
+        diagnostic = diagnostic.at(growth.span, growth.text);
     }
-    let mut largest: Vec<_> = whole.operands().map(|(states, _)| states).collect();
-    largest.sort_unstable();
-    diagnostic.note(format!(
-        "it is the product of {} finite parts, the largest of which has {} states",
-        largest.len(),
-        largest.last().unwrap_or(&0)
-    ))
+    let operands = whole.stage(terms).operands;
+    let parts: u64 = operands.iter().map(|&(copies, _)| u64::from(copies)).sum();
+    let size = |stage: &Stage| stage.minimised.map_or(stage.states, |(states, _)| states);
+    match operands.iter().map(|(_, stage)| stage).max_by_key(|stage| size(stage)) {
+        None => diagnostic,
+        Some(largest) => diagnostic.note(format!(
+            "it is a product of {parts} parts, of which `{}` has the most states: {}",
+            largest.title,
+            size(largest)
+        )),
+    }
 }

@@ -1,6 +1,7 @@
 //! What stops a model that has no end.
 
 use super::Options;
+use super::term::Terms;
 use crate::diagnostic::Diagnostic;
 
 const DEFAULT_STATES: usize = 20_000_000;
@@ -10,12 +11,22 @@ const DEFAULT_STATES: usize = 20_000_000;
 const MOST_STATES: usize = 1 << 30;
 const MOST_TRANSITIONS: usize = 3 << 30;
 
-/// The most steps that one state may have.
+/// The most steps that one state may have, processes that it may run, and values that its binders
+/// may take in all.
 pub const MOST_STEPS: usize = 1 << 22;
+pub const MOST_PROCESSES: u32 = 1 << 22;
+pub const MOST_BINDINGS: usize = 1 << 25;
+
+/// Terms that take more than this have states that grow, as a list or a stack of processes does.
+/// They take quadratic time to reach any other limit.
+const TERM_BYTES: usize = 128 << 20;
+const TERM_BYTES_PER_STATE: usize = 4 << 10;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     states: usize,
+    /// The states that the user has said to expect.
+    expected: usize,
     bytes: usize,
 }
 
@@ -26,12 +37,14 @@ pub enum Excess {
     Bytes(usize),
     Indices,
     Steps,
+    Bulk,
 }
 
 impl Limits {
     pub fn new(options: &Options) -> Self {
         Self {
             states: options.max_states.unwrap_or(DEFAULT_STATES),
+            expected: options.max_states.unwrap_or(0),
             bytes: options.max_bytes.unwrap_or(usize::MAX),
         }
     }
@@ -43,6 +56,16 @@ impl Limits {
             Err(Excess::Indices)
         } else if bytes > self.bytes {
             Err(Excess::Bytes(self.bytes))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn check_terms(self, terms: &Terms) -> Result<(), Excess> {
+        let per_state =
+            TERM_BYTES_PER_STATE.saturating_mul(terms.states_reached().max(self.expected));
+        if terms.bytes() > per_state.saturating_add(TERM_BYTES) {
+            Err(Excess::Bulk)
         } else {
             Ok(())
         }
@@ -64,6 +87,8 @@ impl Excess {
                 "the model has more than {MOST_STATES} states or {MOST_TRANSITIONS} transitions"
             )),
             Self::Steps => too_many_steps(),
+            Self::Bulk => Diagnostic::limit(format!("the states of the model keep growing in size, with {states} so far"))
+            .help("Bound what grows, or raise `--max-states`, which allows for larger states too."),
         }
     }
 }

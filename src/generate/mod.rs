@@ -12,6 +12,7 @@ mod network;
 mod options;
 mod part;
 mod product;
+mod report;
 mod signals;
 mod slices;
 mod term;
@@ -21,6 +22,7 @@ mod tests;
 use compose::{Composer, GLANCE};
 pub use options::{Options, Strategy};
 use product::Status;
+pub use report::{Progress, Stage, Watcher};
 
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
@@ -34,6 +36,8 @@ pub struct Generated {
     pub model: Model,
     /// The most states that one graph had.
     pub peak_states: usize,
+    /// How the model was put together.
+    pub composition: Stage,
 }
 
 pub fn generate(program: &Program, options: &Options) -> Result<Generated, Diagnostic> {
@@ -51,18 +55,19 @@ fn generate_at(
     match status {
         Status::Exceeds(excess) => Err(failure::excess(&whole, excess, &composer.terms)),
         Status::Faulty(_) => {
-            let states = TRACE_STATES.max(4 * whole.states());
+            let states = TRACE_STATES.max(4 * whole.product.states());
             drop((whole, composer));
             Err(trace_fault(program, options, states))
         }
         Status::Complete | Status::Paused => {
-            let model = whole.into_model(options.names, &composer.terms);
+            let composition = whole.stage(&composer.terms);
+            let model = whole.product.into_model(options.names, &composer.terms);
             let model = part::with_tables(model, &composer.terms);
             if model.delays.items().iter().any(|delay| delay.rate.is_infinite()) {
                 return Err(Diagnostic::limit("some rates add up to more than a number can hold")
                     .help("Measure time in a smaller unit."));
             }
-            Ok(Generated { model, peak_states: composer.peak_states })
+            Ok(Generated { model, peak_states: composer.peak_states, composition })
         }
     }
 }
@@ -77,7 +82,7 @@ fn trace_fault(program: &Program, options: &Options, states: usize) -> Diagnosti
     for (options, heading) in &searches {
         let mut composer = Composer::new(program, options, true, GLANCE);
         if let (whole, Status::Faulty(state)) = composer.explore() {
-            return failure::fault(whole, state, &composer.terms, heading);
+            return failure::fault(whole.product, state, &composer.terms, heading);
         }
     }
     Diagnostic::error("the model can reach an error, but is too large for it to be traced")

@@ -1,5 +1,8 @@
 //! What the caller asks of a generation.
 
+use std::sync::Arc;
+
+use super::Watcher;
 use crate::minimise::Equivalence;
 
 /// The order in which the parts of a system are put together. All give equivalent models.
@@ -33,6 +36,7 @@ pub struct Options {
     pub names: bool,
     /// Keeps the initial state apart from all others.
     pub mark_initial: bool,
+    pub watcher: Option<Arc<dyn Watcher>>,
 }
 
 impl Options {

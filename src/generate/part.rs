@@ -2,10 +2,12 @@
 
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::{Rc, Weak};
+use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashMap};
 
 use super::actions::{ActionId, Actions, GateId, Set};
+use super::report::Stage;
 use super::term::Terms;
 use crate::minimise::{Equivalence, minimise};
 use crate::model::{Label, LabelId, Model, Outcome};
@@ -15,6 +17,7 @@ use crate::model::{Label, LabelId, Model, Outcome};
 pub struct Part {
     id: usize,
     pub model: Model,
+    pub stage: Arc<Stage>,
     /// The visible actions, sorted.
     alphabet: Vec<(GateId, ActionId)>,
 }
@@ -54,7 +57,7 @@ pub struct Parts {
 }
 
 impl Parts {
-    pub fn add(&mut self, model: Model, actions: &Actions) -> Rc<Part> {
+    pub fn add(&mut self, model: Model, stage: Stage, actions: &Actions) -> Rc<Part> {
         let mut hasher = self.hasher.build_hasher();
         shape(&model, actions).for_each(|word| hasher.write_u64(word));
         let known = self.by_shape.entry(hasher.finish()).or_default();
@@ -72,7 +75,7 @@ impl Parts {
         alphabet.sort_unstable();
         alphabet.dedup();
         self.made += 1;
-        let part = Rc::new(Part { id: self.made, model, alphabet });
+        let part = Rc::new(Part { id: self.made, model, stage: stage.into(), alphabet });
         *known = Rc::downgrade(&part);
         part
     }

@@ -8,7 +8,7 @@ use crate::model::{self, Signal, ValuationId, Valuations};
 use crate::resolve::{Program, SignalKind};
 
 /// A column and the bits of its value, which is not 0.
-pub type Shown = (u32, u64);
+pub type Shown = [u64; 2];
 
 pub const NOTHING: ValuationId = ValuationId(0);
 
@@ -17,7 +17,7 @@ pub struct Signals {
     kept: Vec<Signal>,
     /// The column of each of the program's signal slots, if it is kept.
     columns: Vec<Option<u32>>,
-    lists: Slices<Shown>,
+    lists: Slices<u64>,
 }
 
 impl Signals {
@@ -51,23 +51,27 @@ impl Signals {
 
     /// What a faulty state shows: nothing but the number of its fault.
     pub fn faulty(&mut self, fault: u32) -> ValuationId {
-        self.intern(&[(self.fault_column(), u64::from(fault))])
+        self.intern(&[[self.fault_column().into(), fault.into()]])
     }
 
     pub fn fault(&self, shown: ValuationId) -> Option<u32> {
         match self.list(shown) {
-            &[(column, fault)] if column == self.fault_column() => Some(fault as u32),
+            &[[column, fault]] if column == u64::from(self.fault_column()) => Some(fault as u32),
             _ => None,
         }
     }
 
     pub fn intern(&mut self, list: &[Shown]) -> ValuationId {
-        ValuationId(self.lists.intern(list))
+        ValuationId(self.lists.intern(list.as_flattened()))
+    }
+
+    pub fn find(&self, list: &[Shown]) -> Option<ValuationId> {
+        self.lists.find(list.as_flattened()).map(ValuationId)
     }
 
     #[inline]
     pub fn list(&self, shown: ValuationId) -> &[Shown] {
-        self.lists.get(shown.0)
+        self.lists.get(shown.0).as_chunks().0
     }
 
     pub fn sum(&self) -> Sum {
@@ -84,7 +88,7 @@ impl Signals {
         for shown in shown {
             *shown = *known[shown.index()].get_or_insert_with(|| {
                 values.fill(0.0);
-                for &(column, bits) in self.list(*shown) {
+                for &[column, bits] in self.list(*shown) {
                     if let Some(value) = values.get_mut(column as usize) {
                         *value = f64::from_bits(bits);
                     }
@@ -130,8 +134,8 @@ impl Sum {
 
     #[inline]
     pub fn add_list(&mut self, list: &[Shown], times: u32) {
-        for &(column, bits) in list {
-            self.add(column, f64::from_bits(bits), times);
+        for &[column, bits] in list {
+            self.add(column as u32, f64::from_bits(bits), times);
         }
     }
 
@@ -143,7 +147,7 @@ impl Sum {
             let cell = &mut self.cells[column as usize];
             if cell.total != 0.0 {
                 let value = cell.value();
-                self.list.extend((value != 0.0).then_some((column, value.to_bits())));
+                self.list.extend((value != 0.0).then_some([column.into(), value.to_bits()]));
             }
             *cell = Cell { is_bool: cell.is_bool, ..Cell::default() };
         }

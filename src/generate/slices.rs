@@ -25,8 +25,13 @@ impl<T: Copy + Eq + Hash> Default for Slices<T> {
 }
 
 impl<T: Copy + Eq + Hash> Slices<T> {
+    pub fn find(&self, slice: &[T]) -> Option<u32> {
+        let hash = self.hasher.hash_one(slice) as u32;
+        let same = |&(id, other): &(u32, u32)| other == hash && self.get(id) == slice;
+        self.known.find(widen(hash), same).map(|&(id, _)| id)
+    }
+
     pub fn intern(&mut self, slice: &[T]) -> u32 {
-        let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let hash = self.hasher.hash_one(slice) as u32;
         let same = |&(id, other): &(u32, u32)| other == hash && self.rows.row(id as usize) == slice;
         let entry = self.known.entry(widen(hash), same, |&(_, hash)| widen(hash));
@@ -49,4 +54,9 @@ impl<T: Copy + Eq + Hash> Slices<T> {
     pub fn bytes(&self) -> usize {
         size_of_val(self.rows.items()) + 4 * self.len() + self.known.allocation_size()
     }
+}
+
+/// The table takes bits from both ends of a hash.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }

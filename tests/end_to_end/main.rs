@@ -2,6 +2,7 @@
 
 mod check;
 mod compile;
+mod composition;
 mod docs;
 mod files;
 mod language;

@@ -69,3 +69,13 @@ fn hold_with_strong_minimisation() {
 fn hold_with_branching_minimisation() {
     assert_values("--minimise branching");
 }
+
+#[test]
+fn hold_when_composed() {
+    assert_values("--strategy compositional");
+}
+
+#[test]
+fn hold_when_flat() {
+    assert_values("--strategy flat");
+}

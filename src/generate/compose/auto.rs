@@ -6,9 +6,9 @@
 
 use hashbrown::HashMap;
 
-use super::{Composer, Round};
+use super::{Attempt, Composer, Exploring, Round};
 use crate::generate::network::{Network, Operand};
-use crate::generate::product::{Exploration, Status};
+use crate::generate::product::Status;
 
 /// Composing's share of the work, before it has gained anything and at most.
 const LEAST_SHARE: f64 = 1.0 / 16.0;
@@ -23,22 +23,23 @@ const WORTH_A_MERGE: f64 = 0.5;
 #[derive(Default)]
 struct Account {
     spent: usize,
-    /// The logarithm of the factor by which minimisation has shrunk the parts.
-    gained: f64,
+
     /// Sets of operands, with the work that was not enough for them.
     failures: HashMap<Vec<Operand>, usize>,
 }
 
 impl Composer<'_> {
-    pub(super) fn race(&mut self, mut network: Network) -> (Exploration, Status) {
+    pub(super) fn race(&mut self, mut network: Network) -> (Exploring, Status) {
+        // What the sequential parts have gained says nothing of merges.
+        self.gained = 0.0;
         let mut account = Account::default();
         let mut whole = self.start(&network, true);
         let (mut abandoned, mut gained_at_start) = (0, 0.0);
         loop {
-            let turn = self.glance.max((abandoned + whole.work()) / 2);
-            let until = whole.work() + turn;
+            let turn = self.glance.max((abandoned + whole.product.work()) / 2);
+            let until = whole.product.work() + turn;
             let status = self.run(&mut whole, until);
-            let done = abandoned + whole.work();
+            let done = abandoned + whole.product.work();
             let worth = match status {
                 Status::Complete | Status::Faulty(_) => return (whole, status),
                 Status::Paused => WORTH_A_RESTART,
@@ -46,7 +47,7 @@ impl Composer<'_> {
             };
             let least = if status == Status::Paused { LEAST_SHARE } else { MOST_SHARE };
             loop {
-                let share = (least * account.gained.exp2()).min(MOST_SHARE);
+                let share = (least * self.gained.exp2()).min(MOST_SHARE);
                 let credit = self.glance + (share * done as f64) as usize;
                 if !(self.finish_terms(&mut network, credit, &mut account)
                     || self.compose_within(&mut network, credit, &mut account))
@@ -54,8 +55,8 @@ impl Composer<'_> {
                     break;
                 }
             }
-            if account.gained - gained_at_start >= worth {
-                (abandoned, gained_at_start) = (done, account.gained);
+            if self.gained - gained_at_start >= worth {
+                (abandoned, gained_at_start) = (done, self.gained);
                 whole = self.start(&network, true);
             } else if status != Status::Paused {
                 return (whole, status);
@@ -83,7 +84,7 @@ impl Composer<'_> {
             let attempt = self.attempt(network.one_copy(operand, &rules), work);
             account.settle(key, work, &attempt);
             if let Some(part) = attempt.part {
-                account.gained += (attempt.states as f64 / part.model.states() as f64).log2();
+                self.gained += (attempt.states as f64 / part.model.states() as f64).log2();
                 network.replace_copies(operand, part);
                 has_changed = true;
             }
@@ -125,7 +126,7 @@ impl Composer<'_> {
             let gain = (attempt.states as f64 / part.model.states() as f64).log2();
             let is_bound = (part.model.states() as f64).log2() + 1.0 <= candidate.bits;
             if candidate.hides || gain >= WORTH_A_MERGE || is_bound {
-                account.gained += gain;
+                self.gained += gain;
                 round.add(candidate, part);
             } else {
                 account.failures.insert(key, usize::MAX);
@@ -143,7 +144,7 @@ impl Account {
         (work > floor && work / 2 > failed).then_some(work)
     }
 
-    fn settle(&mut self, key: Vec<Operand>, allowed: usize, attempt: &super::Attempt) {
+    fn settle(&mut self, key: Vec<Operand>, allowed: usize, attempt: &Attempt) {
         if attempt.part.is_some() {
             self.spent += COST_WITH_MINIMISING * attempt.work;
         } else {

@@ -1,15 +1,19 @@
 //! The order of composition: which parts are built and minimised before the whole is explored.
 
 mod auto;
+mod exploring;
 
 use std::rc::Rc;
+use std::time::Instant;
 
+pub use exploring::Exploring;
 use hashbrown::HashMap;
 
 use super::limits::Limits;
 use super::network::{Candidate, Network};
 use super::part::{Part, Parts, minimised};
-use super::product::{Exploration, Marks, Status};
+use super::product::Status;
+use super::report::Progress;
 use super::term::Terms;
 use super::{Options, Strategy};
 use crate::resolve::Program;
@@ -28,6 +32,8 @@ pub struct Composer<'a> {
     counts_replicas: bool,
     glance: usize,
     limits: Limits,
+    /// The logarithm of the factor by which minimising and counting have shrunk the parts.
+    gained: f64,
     parts: Parts,
     /// The networks built in this round, so that equal ones are built once.
     attempts: HashMap<Network, Attempt>,
@@ -57,13 +63,14 @@ impl<'a> Composer<'a> {
             counts_replicas,
             glance,
             limits: Limits::new(options),
+            gained: 0.0,
             parts: Parts::default(),
             attempts: HashMap::new(),
         }
     }
 
     /// The last exploration, which is that of the whole system, and how it ended.
-    pub fn explore(&mut self) -> (Exploration, Status) {
+    pub fn explore(&mut self) -> (Exploring, Status) {
         let system = self.terms.system();
         let mut network = Network::of(system, &self.terms, self.options.closed);
         let strategy = self.options.parts.map_or(Strategy::Flat, |_| self.options.strategy);
@@ -121,7 +128,9 @@ impl<'a> Composer<'a> {
         self.attempts.clear();
         network.prune();
         if self.counts_replicas {
+            let before = network.bits();
             network.count_replicas();
+            self.gained += (before - network.bits()).max(0.0);
         }
     }
 
@@ -132,32 +141,25 @@ impl<'a> Composer<'a> {
         {
             return Attempt { work: 0, ..known.clone() };
         }
-        let mut exploration = self.start(&network, false);
-        let status = self.run(&mut exploration, work);
-        let (states, work) = (exploration.states(), exploration.work());
-        let part = (status == Status::Complete).then(|| {
-            let mut model = exploration.into_model(self.options.names, &self.terms);
-            if let Some(equivalence) = self.options.parts
-                && self.options.minimises_parts()
-            {
-                model = minimised(model, equivalence, &self.terms.actions);
-            }
-            self.parts.add(model, &self.terms.actions)
-        });
+        let mut exploring = self.start(&network, false);
+        let status = self.run(&mut exploring, work);
+        let (states, work) = (exploring.product.states(), exploring.product.work());
+        let part = (status == Status::Complete).then(|| self.finish(exploring));
         let attempt = Attempt { part, states, work };
         self.attempts.insert(network, attempt.clone());
         attempt
     }
 
-    fn start(&mut self, network: &Network, is_whole: bool) -> Exploration {
-        let marks = Marks { moved: self.options.mark_initial, fault_numbers: self.options.names };
-        Exploration::new(network, is_whole, marks, &mut self.terms)
-    }
-
-    fn run(&mut self, exploration: &mut Exploration, work: usize) -> Status {
-        let status = exploration.run(work, self.limits, &mut self.terms);
-        self.peak_states = self.peak_states.max(exploration.states());
-        status
+    fn finish(&mut self, exploring: Exploring) -> Rc<Part> {
+        let mut stage = exploring.stage(&self.terms);
+        let mut model = exploring.product.into_model(self.options.names, &self.terms);
+        if let Some(equivalence) = self.options.parts.filter(|_| self.options.minimises_parts()) {
+            self.report(Progress::Minimising { states: model.states() });
+            let start = Instant::now();
+            model = minimised(model, equivalence, &self.terms.actions);
+            stage.minimised = Some((model.states(), start.elapsed()));
+        }
+        self.parts.add(model, stage, &self.terms.actions)
     }
 }
 

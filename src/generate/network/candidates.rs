@@ -39,6 +39,11 @@ impl Operand {
 }
 
 impl Network {
+    /// The logarithm of the most states that it can have.
+    pub fn bits(&self) -> f64 {
+        self.operands.iter().map(Operand::bits).sum()
+    }
+
     /// Those who meet in a rule or in a part of one, and neighbours in size. The most promising
     /// come first.
     pub fn candidates(&self) -> Vec<Candidate> {
@@ -47,6 +52,7 @@ impl Network {
             members.sort_unstable();
             *sets.entry(members).or_default() |= hides;
         };
+
         for rule in &self.rules {
             if rule.hidden && !matches!(rule.formula, Formula::One(_)) {
                 add(rule.formula.operands(), true);
@@ -72,6 +78,7 @@ impl Network {
         let mut candidates: Vec<_> = proper
             .map(|(members, hides)| {
                 let bits = members.iter().map(|&member| bits[member]).sum();
+
                 Candidate { members, hides, bits }
             })
             .collect();

@@ -110,7 +110,14 @@ impl Local {
         &self.origin
     }
 
-    pub fn expand(&mut self, state: u32, table: &mut Table, terms: &mut Terms, marks: Marks) {
+    /// Returns the number of its steps.
+    pub fn expand(
+        &mut self,
+        state: u32,
+        table: &mut Table,
+        terms: &mut Terms,
+        marks: Marks,
+    ) -> usize {
         if table.rows.len() <= state as usize {
             table.rows.resize(state as usize + 1, UNEXPANDED);
         }
@@ -134,7 +141,7 @@ impl Local {
             Origin::Terms(known) => {
                 let term = known[state as usize];
                 self.steps.clear();
-                let shown = match terms.steps(term, &mut self.steps) {
+                let shown = match terms.expand(term, &mut self.steps) {
                     Ok(()) => terms.shown(term, marks.moved && state != 0),
                     Err(fault) => {
                         self.steps.clear();
@@ -170,14 +177,8 @@ impl Local {
         table.edges.push_row(self.edges.drain(..));
         table.has_faults |= terms.signals.fault(shown).is_some();
         table.shown.push(shown);
-    }
-
-    /// The number of local states, of which a term may have more to come.
-    pub fn states(&self) -> usize {
-        match &self.origin {
-            Origin::Graph(part) => part.model.states(),
-            Origin::Terms(known) => known.len(),
-        }
+        let row = table.row(state);
+        table.edges.row(row).len() + table.delays.row(row).len()
     }
 
     pub fn names(&self, terms: &Terms) -> Option<Arc<dyn StateNames>> {

@@ -29,9 +29,12 @@ use super::network::{Network, Rule, Source};
 use super::term::{TermId, Terms};
 use crate::model::{Branch, Delay, DrawId, Model, Move, Outcome, StateId};
 
-/// About this many states and transitions make one thread's share of a batch.
+/// About this much work makes one thread's share of a batch.
 const SHARE: usize = 1 << 12;
 const SHARES_IN_A_BATCH: usize = 32;
+
+/// The extra work of a state or a step that is read from the text.
+const TERM_WORK: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -57,6 +60,7 @@ pub struct Exploration {
     /// Has a row for each state that has been expanded.
     model: Model,
     first_fault: Option<StateId>,
+    term_work: usize,
     buffers: Vec<Successors>,
     targets: Vec<StateId>,
     moves: Vec<Move>,
@@ -77,7 +81,7 @@ impl Exploration {
                     let mut local = Local::new(Origin::Graph(part.clone()), roles);
                     part.model
                         .state_ids()
-                        .for_each(|at| local.expand(at.0, &mut table, terms, marks));
+                        .for_each(|at| _ = local.expand(at.0, &mut table, terms, marks));
                     local
                 }
             });
@@ -94,6 +98,7 @@ impl Exploration {
             is_single: matches!(&network.operands[..], [only] if only.copies == 1),
             model: Model { initial: vec![StateId(0)], ..Model::default() },
             first_fault: None,
+            term_work: 0,
             buffers: Vec::new(),
             targets: Vec::new(),
             moves: Vec::new(),
@@ -105,9 +110,15 @@ impl Exploration {
         self.states.len()
     }
 
-    /// A measure of the time spent that is the same on every machine.
+    pub fn expanded(&self) -> usize {
+        self.model.states()
+    }
+
+    /// A measure of the time spent that is the same on every machine. Its unit is a transition with
+    /// a short key.
     pub fn work(&self) -> usize {
-        self.model.states() + self.transitions()
+        let (per_state, per_transition) = (1 + self.locals.len() / 8, 1 + self.states.width() / 8);
+        per_state * self.expanded() + per_transition * self.transitions() + self.term_work
     }
 
     fn transitions(&self) -> usize {
@@ -137,7 +148,7 @@ impl Exploration {
         terms: &mut Terms,
     ) -> Result<(), Excess> {
         let first = self.model.states();
-        let work_per_state = (self.work() / first.max(1)).max(1) * self.states.width().div_ceil(8);
+        let work_per_state = (self.work() / first.max(1)).max(1);
         // Little is known of the first states, so batches start small.
         let size = (work.min(SHARE * SHARES_IN_A_BATCH) / work_per_state).clamp(1, first.max(1));
         let batch = first..self.states().min(first + size);
@@ -154,7 +165,7 @@ impl Exploration {
             let shared = self.shared(terms);
             buffers[..shares].par_iter_mut().enumerate().for_each(|(at, buffer)| {
                 buffer.expand(shared, range(at));
-                buffer.look_up(shared.states);
+                buffer.look_up(shared);
             });
         }
         let outcome = (0..shares).try_for_each(|at| {
@@ -198,10 +209,12 @@ impl Exploration {
             for state in batch.clone() {
                 self.layout.unpack(self.states.key(state), operand, |who| {
                     if table.lacks(who.state) {
-                        local.expand(who.state, table, terms, self.marks);
+                        self.term_work +=
+                            TERM_WORK * (1 + local.expand(who.state, table, terms, self.marks));
                     }
                 });
                 limits.check(0, table.edges.items().len(), table.bytes() + terms.bytes())?;
+                limits.check_terms(terms)?;
             }
         }
         Ok(())
@@ -249,9 +262,15 @@ impl Exploration {
             self.moves.dedup();
             model.moves.push_row(self.moves.drain(..));
         }
-        for shown in found.shown.iter() {
-            let shown = terms.signals.intern(shown);
-            if terms.signals.fault(shown).is_some() {
+        let has_faults = self.tables.iter().any(|table| table.has_faults);
+        for (at, shown) in found.shown.iter().enumerate() {
+            let shown = found
+                .known_shown
+                .get(at)
+                .copied()
+                .flatten()
+                .unwrap_or_else(|| terms.signals.intern(shown));
+            if has_faults && terms.signals.fault(shown).is_some() {
                 self.first_fault.get_or_insert(StateId::new(model.states()));
             }
             model.shown.push(shown);
@@ -259,12 +278,12 @@ impl Exploration {
         Ok(())
     }
 
-    /// For each operand, its number of local states, and their terms if it is explored as a term.
-    pub fn operands(&self) -> impl Iterator<Item = (usize, Option<&indexmap::set::Slice<TermId>>)> {
-        self.locals.iter().map(|local| match local.origin() {
-            Origin::Graph(_) => (local.states(), None),
-            Origin::Terms(known) => (local.states(), Some(known.as_slice())),
-        })
+    /// The terms met so far of an operand that is no graph.
+    pub fn terms_of(&self, operand: usize) -> Option<&indexmap::set::Slice<TermId>> {
+        match self.locals[operand].origin() {
+            Origin::Graph(_) => None,
+            Origin::Terms(known) => Some(known.as_slice()),
+        }
     }
 
     /// The graph, without tables. States that have not been expanded have no steps.

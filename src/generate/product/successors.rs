@@ -9,7 +9,7 @@ use super::states::States;
 use crate::generate::actions::ActionId;
 use crate::generate::network::Rule;
 use crate::generate::signals::{Shown, Signals, Sum};
-use crate::model::{Branch, Delay, DrawId, Move, Outcome, Rows, StateId, TallyId};
+use crate::model::{Branch, Delay, DrawId, Move, Outcome, Rows, StateId, TallyId, ValuationId};
 
 #[derive(Clone, Copy)]
 pub struct Shared<'a> {
@@ -29,6 +29,8 @@ pub struct Successors {
     pub keys: Vec<u64>,
     /// For each key, its state if that was looked for and known.
     pub known: Vec<Option<StateId>>,
+    /// Likewise for each row of `shown`.
+    pub known_shown: Vec<Option<ValuationId>>,
     /// The moves in which several partners count something, with each one's tally and copies.
     pub joint_tallies: Vec<(usize, Vec<(TallyId, u32)>)>,
     /// Some state has too many steps, so the rest is incomplete.
@@ -48,6 +50,7 @@ impl Successors {
             shown: Rows::default(),
             keys: Vec::new(),
             known: Vec::new(),
+            known_shown: Vec::new(),
             joint_tallies: Vec::new(),
             overflows: false,
             occupants: Rows::default(),
@@ -64,6 +67,7 @@ impl Successors {
         self.shown.clear();
         self.keys.clear();
         self.known.clear();
+        self.known_shown.clear();
         self.joint_tallies.clear();
         let has_faults = shared.tables.iter().any(|table| table.has_faults);
         for state in states {
@@ -88,7 +92,9 @@ impl Successors {
         }
     }
 
-    pub fn look_up(&mut self, states: &States) {
+    /// Does the searches that would otherwise be left to the one thread that appends.
+    pub fn look_up(&mut self, Shared { states, signals, .. }: Shared) {
+        self.known_shown.extend(self.shown.iter().map(|shown| signals.find(shown)));
         self.known.extend(self.keys.chunks_exact(states.width()).map(|key| states.find(key)));
     }
 

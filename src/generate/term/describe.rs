@@ -13,6 +13,9 @@ use crate::resolve::{BehaviourId, BehaviourKind, ProcessId, StepKind, Value};
 const MOST_LEVELS: usize = 6;
 const MOST_CHARACTERS: usize = 60;
 
+/// Fewer values or copies than these are not called growth.
+const MANY: usize = 8;
+
 /// What makes one sequential part large.
 pub struct Growth {
     pub span: Span,
@@ -119,13 +122,14 @@ impl Terms<'_> {
         }
         let (&crowded, &copies) = copies.iter().max_by_key(|&(_, copies)| copies)?;
         Some(match values.iter().max_by_key(|(_, (distinct, _))| distinct.len()) {
-            Some((&(owner, slot), (distinct, latest))) if distinct.len() >= copies => {
+            Some((&(owner, slot), (distinct, latest))) if distinct.len() >= copies.max(MANY) => {
                 let owner = self.program.process(owner);
                 let parameter = &owner.parameters[slot];
                 let (name, latest) = (&parameter.name, self.abridged(latest));
                 let text = format!("`{name}` of `{}` grows: it has reached {latest}", owner.name);
                 Growth { span: parameter.span, text }
             }
+            _ if copies < MANY => return None,
             _ => {
                 let owner = self.program.process(crowded);
                 let text = format!("{copies} copies of `{}` are under way at once", owner.name);

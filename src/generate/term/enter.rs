@@ -3,9 +3,10 @@
 use super::places::{Activation, ScopeId};
 use super::{FaultId, Running, Term, TermId, Terms, with_stack};
 use crate::diagnostic::Diagnostic;
+use crate::generate::limits::MOST_BINDINGS;
 use crate::generate::signals::NOTHING;
 use crate::model::ValuationId;
-use crate::resolve::{BehaviourId, BehaviourKind, Joint, Step, StepKind, Value};
+use crate::resolve::{BehaviourId, BehaviourKind, Binder, Joint, Step, StepKind, Value};
 
 /// More calls than these without a step are taken for recursion through a `dist` value.
 const MOST_NESTED_CALLS: usize = 50_000;
@@ -62,9 +63,7 @@ impl<'p> Terms<'p> {
             Failure::Inside(fault) => fault,
             Failure::Here(diagnostic) => {
                 let place = self.process_with_parameters(at, process);
-                self.faults.push(diagnostic.note(format!("this happens in `{place}`")));
-                self.heap_bytes += 500;
-                FaultId::new(self.faults.len() - 1)
+                self.add_fault(diagnostic.note(format!("this happens in `{place}`")))
             }
         }
     }
@@ -98,7 +97,7 @@ impl<'p> Terms<'p> {
                     }
                 }
                 BehaviourKind::ChoiceOver(binder, body) => {
-                    for value in program.values(&binder.domain, &process.frame)? {
+                    for value in self.values(binder, at, process)? {
                         process.frame[binder.slot.index()] = value;
                         self.alternatives(*body, process, visit)?;
                     }
@@ -107,6 +106,27 @@ impl<'p> Terms<'p> {
             }
         }
         Ok(())
+    }
+
+    /// What the `binder` at `at` ranges over. Nested binders multiply, so they share one limit.
+    pub(super) fn values(
+        &mut self,
+        binder: &Binder,
+        at: BehaviourId,
+        process: &Activation,
+    ) -> Result<Vec<Value>, Diagnostic> {
+        let values = self.program.values(&binder.domain, &process.frame)?;
+        self.bindings += values.len();
+        if self.bindings > MOST_BINDINGS {
+            return Err(Diagnostic::limit(format!(
+                "one state takes more than {MOST_BINDINGS} values to work out"
+            ))
+            .at(self.program.behaviour(at).span, "this and the binders around it multiply")
+            .help(
+                "Narrow the ranges, which may depend on variables, or put a step between them.",
+            ));
+        }
+        Ok(values)
     }
 
     fn choice(&mut self, at: BehaviourId, process: &mut Activation) -> Result<TermId, Failure> {
@@ -201,7 +221,7 @@ impl<'p> Terms<'p> {
             }
             BehaviourKind::ParallelOver(binder, joint, body) => {
                 let mut operands = Vec::new();
-                for value in program.values(&binder.domain, &process.frame)? {
+                for value in self.values(binder, at, process)? {
                     process.frame[binder.slot.index()] = value;
                     operands.push(self.enter_operand(*body, process)?);
                 }

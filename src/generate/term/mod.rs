@@ -23,6 +23,7 @@ pub use steps::{Step, Trigger};
 
 use super::Options;
 use super::actions::{Actions, GateId, Set};
+use super::limits::MOST_PROCESSES;
 use super::signals::{Signals, Sum};
 use crate::diagnostic::Diagnostic;
 use crate::model::{ValuationId, index};
@@ -66,6 +67,8 @@ struct Facts {
     /// Includes every gate that the term can ever use.
     free: GateSet,
     depth: u32,
+    /// The terms running in it, itself included.
+    size: u32,
 }
 
 /// Every term met so far, and the tables that they refer to.
@@ -89,6 +92,9 @@ pub struct Terms<'p> {
     operand_steps: HashMap<TermId, Rc<[Step]>>,
     sum: Sum,
     nested_calls: usize,
+    /// The values that binders have taken for the state in hand.
+    bindings: usize,
+    states_reached: usize,
     heap_bytes: usize,
 }
 
@@ -112,6 +118,8 @@ impl<'p> Terms<'p> {
             scope_gates: HashMap::new(),
             operand_steps: HashMap::new(),
             nested_calls: 0,
+            bindings: 0,
+            states_reached: 0,
             heap_bytes: 0,
         };
         terms.intern(Term::Stop);
@@ -151,6 +159,11 @@ impl<'p> Terms<'p> {
         self.signals.intern(self.sum.take())
     }
 
+    /// The steps of all states so far, which bounds the states that they lead to.
+    pub fn states_reached(&self) -> usize {
+        self.states_reached
+    }
+
     /// An estimate of the memory in use.
     pub fn bytes(&self) -> usize {
         let tables = self.places.bytes() + self.actions.bytes() + self.signals.bytes();
@@ -162,7 +175,7 @@ impl<'p> Terms<'p> {
         if let Some(known) = self.terms.get_index_of(&term) {
             return TermId::new(known);
         }
-        let mut facts = Facts { free: GateSet::EMPTY, depth: 0 };
+        let mut facts = Facts { free: GateSet::EMPTY, depth: 0, size: 1 };
         for operand in term.operands() {
             if matches!(self.get(operand), Term::Fault(_)) {
                 return operand;
@@ -170,7 +183,11 @@ impl<'p> Terms<'p> {
             let inner = self.facts[operand.index()];
             facts.free = self.gates.union(inner.free, facts.free);
             facts.depth = facts.depth.max(inner.depth + 1);
+            facts.size = facts.size.saturating_add(inner.size);
             self.heap_bytes += size_of::<Running>();
+        }
+        if facts.size > MOST_PROCESSES {
+            return self.too_many_processes();
         }
         match term {
             Term::Choice { place, .. } | Term::Enable(_, place) => {
@@ -184,6 +201,19 @@ impl<'p> Terms<'p> {
         }
         self.facts.push(facts);
         TermId::new(self.terms.insert_full(term).0)
+    }
+
+    fn too_many_processes(&mut self) -> TermId {
+        let title = format!("more than {MOST_PROCESSES} processes run at once");
+        let fault = self
+            .add_fault(Diagnostic::limit(title).help("Start fewer with `par` or by recursion."));
+        self.intern(Term::Fault(fault))
+    }
+
+    fn add_fault(&mut self, diagnostic: Diagnostic) -> FaultId {
+        self.faults.push(diagnostic);
+        self.heap_bytes += 500;
+        FaultId::new(self.faults.len() - 1)
     }
 
     fn hide(&mut self, hidden: GateSet, body: TermId) -> TermId {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::steps::EXIT;
 use super::{FaultId, GateSet, Step, Term, TermId, Terms, Trigger};
-use crate::generate::limits::{MOST_STEPS, too_many_steps};
+use crate::generate::limits::{MOST_PROCESSES, MOST_STEPS, too_many_steps};
 use crate::model::TallyId;
 
 impl Terms<'_> {
@@ -24,6 +24,9 @@ impl Terms<'_> {
                     flat.extend_from_slice(nested);
                 }
                 _ => flat.push(operand),
+            }
+            if flat.len() > MOST_PROCESSES as usize {
+                return self.too_many_processes();
             }
         }
         let ended = [TermId::STOP, TermId::EXIT].into_iter().find(|end| flat.contains(end));
@@ -95,8 +98,7 @@ impl Terms<'_> {
         for steps in offered {
             let steps: Vec<_> = steps.iter().filter(|step| step.trigger == trigger).collect();
             if meetings.len() * steps.len() > MOST_STEPS / 8 {
-                self.faults.push(too_many_steps());
-                return Err(FaultId::new(self.faults.len() - 1));
+                return Err(self.add_fault(too_many_steps()));
             }
             for (tally, terms) in std::mem::take(&mut meetings) {
                 for (step, mut terms) in steps.iter().zip(std::iter::repeat_n(terms, steps.len())) {

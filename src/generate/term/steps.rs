@@ -52,8 +52,15 @@ impl Step {
 }
 
 impl Terms<'_> {
-    /// Appends every step of `term`, before maximal progress.
-    pub fn steps(&mut self, term: TermId, steps: &mut Vec<Step>) -> Result<(), FaultId> {
+    /// Appends every step of the state `term`, before maximal progress.
+    pub fn expand(&mut self, term: TermId, steps: &mut Vec<Step>) -> Result<(), FaultId> {
+        self.bindings = 0;
+        self.steps(term, steps)?;
+        self.states_reached += steps.len();
+        Ok(())
+    }
+
+    fn steps(&mut self, term: TermId, steps: &mut Vec<Step>) -> Result<(), FaultId> {
         match self.get(term).clone() {
             Term::Stop => {}
             Term::Exit => steps.push(Step::sure(EXIT, TallyId::NOTHING, TermId::STOP)),
@@ -129,6 +136,9 @@ impl Terms<'_> {
         steps: &mut Vec<Step>,
     ) -> Result<(), FaultId> {
         for (position, alternative) in running.iter().enumerate() {
+            if steps.len() > MOST_STEPS {
+                return Err(self.add_fault(too_many_steps()));
+            }
             for step in self.operand_steps(alternative.term)?.iter() {
                 steps.push(match alternative.delay {
                     Some(delay) if step.trigger == EXIT => {
@@ -191,7 +201,7 @@ impl Terms<'_> {
         let StepKind::Action { gate, offers, condition } = &step.kind else { return Ok(()) };
         let values = match offers.get(offered.len()) {
             Some(Offer::Send(value)) => vec![program.evaluate(value, &process.frame)?.into_offer()],
-            Some(Offer::Receive(binder)) => program.values(&binder.domain, &process.frame)?,
+            Some(Offer::Receive(binder)) => self.values(binder, at, process)?,
             None if steps.len() > MOST_STEPS => {
                 return Err(too_many_steps().at(behaviour.span, "these offers add more"));
             }
@@ -257,7 +267,7 @@ impl Terms<'_> {
         let mut next = SmallVec::<[(TermId, f64); 1]>::new();
         for branch in branches {
             let values = match &branch.over {
-                Some(binder) => self.program.values(&binder.domain, &process.frame)?,
+                Some(binder) => self.values(binder, at, process)?,
                 None => vec![Value::default()],
             };
             for value in values {

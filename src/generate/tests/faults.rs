@@ -110,3 +110,32 @@ fn a_state_with_too_many_steps_is_refused() {
         &["too many steps"],
     );
 }
+
+#[test]
+fn states_that_grow_in_size_are_stopped_long_before_the_limit_on_states() {
+    let text = "process Grow(log: list<int>) := rate(1); Grow(log ++ [1]) endproc system := Grow([]) endsys";
+    let message = build(text, |options| options.max_states = None).err().unwrap();
+    assert!(
+        message.contains("keep growing in size") && message.contains("`log` of `Grow`"),
+        "{message}"
+    );
+}
+
+#[test]
+fn one_state_cannot_take_for_ever() {
+    let refused = |text: &str, words: &str| {
+        let message = build(text, |_| {}).err().unwrap();
+        assert!(message.contains(words), "{message}");
+    };
+    let doubling = |operator: &str| {
+        let level = |k| format!("process P{k} := P{0} {operator} P{0} endproc ", k + 1);
+        (0..60).map(level).collect::<String>()
+            + "process P60 := tau; stop endproc system := P0 endsys"
+    };
+    refused(&doubling("[]"), "processes run at once");
+    refused(&doubling("[>"), "processes run at once");
+    refused(
+        "system := choice x: 0..99999 [] choice y: 0..99999 [] stop endsys",
+        "values to work out",
+    );
+}

@@ -1,0 +1,72 @@
+//! A progress bar on standard error, for work that turns out to take long.
+
+use std::io::{self, IsTerminal};
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::generate::{Progress, Watcher};
+
+/// Shorter work shows nothing.
+const PATIENCE: Duration = Duration::from_millis(500);
+const TICK: Duration = Duration::from_millis(100);
+
+const SPINNER: &str = "{spinner} {elapsed:>3} {wide_msg}";
+const BAR: &str = "{spinner} {elapsed:>3} [{bar:20}] {wide_msg}";
+
+/// Does `work`, and shows `activity` or what the work reports meanwhile, if a terminal is watching.
+pub fn during<T>(activity: &str, work: impl FnOnce(Option<Arc<dyn Watcher>>) -> T) -> T {
+    if !io::stderr().is_terminal() {
+        return work(None);
+    }
+    let bar = ProgressBar::hidden().with_style(style(SPINNER)).with_message(activity.to_owned());
+    std::thread::scope(|scope| {
+        let (working, finished) = mpsc::channel::<()>();
+        let shown = bar.clone();
+        // Without a thread to spare, the work goes on unseen.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+            let lasts = |time| finished.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+            if lasts(PATIENCE) {
+                shown.set_draw_target(ProgressDrawTarget::stderr());
+                while lasts(TICK) {
+                    shown.tick();
+                }
+                shown.finish_and_clear();
+            }
+        });
+        let result = work(Some(Arc::new(Bar(bar))));
+        drop(working);
+        result
+    })
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("the template is sound").progress_chars("=> ")
+}
+
+#[derive(Debug)]
+struct Bar(ProgressBar);
+
+impl Watcher for Bar {
+    fn report(&self, progress: Progress) {
+        let count = |states: usize| HumanCount(states as u64);
+        match progress {
+            Progress::Exploring { is_whole, expanded, found } => {
+                let subject = if is_whole { "the system" } else { "a part" };
+                self.0.set_style(style(BAR));
+                self.0.set_length(found as u64);
+                self.0.set_position(expanded as u64);
+                let (expanded, found) = (count(expanded), count(found));
+                self.0.set_message(format!(
+                    "exploring {subject}: {expanded} of {found} states so far"
+                ));
+            }
+            Progress::Minimising { states } => {
+                self.0.set_style(style(SPINNER));
+                self.0.set_message(format!("minimising a part of {} states", count(states)));
+            }
+        }
+    }
+}
