@@ -33,7 +33,8 @@ Examples:
 const COMPILE_EXAMPLES: &str = "\
 Examples:
   imcl compile examples/ftwc.imcl -c N=8
-  imcl compile examples/tmr.imcl --minimise strong -o tmr.dot";
+  imcl compile examples/tmr.imcl --minimise strong -o tmr.dot
+  imcl compile examples/buffer.aut -o small.aut";
 
 #[derive(Parser)]
 #[command(version, about, after_help = EXAMPLES, max_term_width = 100)]
@@ -64,7 +65,7 @@ impl Command {
 
 #[derive(Args)]
 pub struct Check {
-    /// The model: an .imcl file
+    /// The model: an .imcl or .aut file
     pub model: PathBuf,
     /// Other tools take a query without a flag, so one gets a message of its own.
     #[arg(hide = true)]
@@ -111,9 +112,9 @@ impl Check {
 
 #[derive(Args)]
 pub struct Compile {
-    /// The model: an .imcl file
+    /// The model: an .imcl or .aut file
     pub model: PathBuf,
-    /// Write the state space to a .dot file
+    /// Write the state space to an .aut or .dot file
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// The equivalence to minimise by
@@ -122,6 +123,9 @@ pub struct Compile {
     /// Hide every action, as analysis does, so that none waits for a partner
     #[arg(long)]
     pub closed: bool,
+    /// In an .aut file, give each state in which a bool signal holds a loop `signal; rate 1`
+    #[arg(long, requires = "output")]
+    pub signal_loops: bool,
     /// Print the sizes as JSON
     #[arg(long)]
     pub json: bool,

@@ -4,11 +4,12 @@ use std::time::Instant;
 
 use super::arguments::{Check, Minimisation};
 use super::console::{Console, Outcome, Status};
-use super::input;
+use super::input::{self, Built, Input};
+use super::phases::Phases;
 use super::report::{self, Finding, Sizes};
 use crate::analyse::{Answer, Failure, Minimise, Needs, Observed, Settings, observe};
 use crate::diagnostic::Diagnostic;
-use crate::generate::{Generated, Options, generate};
+use crate::generate::Options;
 use crate::minimise::Equivalence;
 use crate::resolve::query::Property;
 use crate::resolve::{Expr, Program};
@@ -19,15 +20,15 @@ const TRACE_STATES: usize = 200_000;
 pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
     let (start, settings) = (Instant::now(), arguments.settings()?);
     let (constants, phases) = (arguments.building.constants()?, arguments.building.phases());
-    let program =
-        &phases.run("reading", || input::load(&arguments.model, &constants, console))?.program;
+    let input = &phases.run("reading", || input::load(&arguments.model, &constants, console))?;
+    let program = &input.program;
     let properties = &properties(program, &arguments.properties, console)?;
     let mut checker = Checker {
         arguments,
-        program,
+        input,
         properties,
         settings,
-        leaders: leaders(program, properties),
+        leaders: leaders(input, properties),
         observed: properties.iter().map(|_| None).collect(),
         largest: None,
         peak_states: 0,
@@ -91,14 +92,18 @@ fn properties(
 /// For each property, the one on whose model it is checked.
 ///
 /// A property shares the model of another that needs at least as much. One model for all could be
-/// exponentially larger than any of theirs.
-fn leaders(program: &Program, properties: &[Property<Expr>]) -> Vec<usize> {
+/// exponentially larger than any of theirs, unless it is explicit.
+fn leaders(input: &Input, properties: &[Property<Expr>]) -> Vec<usize> {
     let needs: Vec<Needs> =
-        properties.iter().map(|property| Needs::of(program, &[property])).collect();
+        properties.iter().map(|property| Needs::of(&input.program, &[property])).collect();
     let covers = |more: &Needs, less: &Needs| {
         (more.equivalence, more.mark_initial) == (less.equivalence, less.mark_initial)
-            && less.signal_slots.iter().all(|slot| more.signal_slots.binary_search(slot).is_ok())
-            && less.counters.iter().all(|counter| more.counters.contains(counter))
+            && (input.explicit.is_some()
+                || less
+                    .signal_slots
+                    .iter()
+                    .all(|slot| more.signal_slots.binary_search(slot).is_ok())
+                    && less.counters.iter().all(|counter| more.counters.contains(counter)))
     };
     let leader = |own: usize| {
         let covering = (0..needs.len()).filter(|&other| covers(&needs[other], &needs[own]));
@@ -127,7 +132,7 @@ fn judge(property: &Property<Expr>, answer: Answer, console: &Console) -> Status
 
 struct Checker<'a> {
     arguments: &'a Check,
-    program: &'a Program,
+    input: &'a Input,
     properties: &'a [Property<Expr>],
     settings: Settings,
     leaders: Vec<usize>,
@@ -169,14 +174,14 @@ impl Checker<'_> {
             Some(None) => Minimise::Never,
             Some(Some(equivalence)) => Minimise::Modulo(equivalence),
         };
-        let (start, phases) = (Instant::now(), self.arguments.building.phases());
-        let generated = phases.generate(self.program, self.options(&members, minimise));
-        self.building_seconds += start.elapsed().as_secs_f64();
-        let Generated { model, peak_states, .. } = generated?;
+        let phases = self.arguments.building.phases();
+        let Built { model, peak_states, seconds } =
+            self.input.build(self.options(&members, minimise), phases)?;
+        self.building_seconds += seconds;
         self.peak_states = self.peak_states.max(peak_states);
         let observed = phases.minimise(
             model.states(),
-            || observe(model, self.program, &members, minimise),
+            || observe(model, &self.input.program, &members, minimise),
             |observed| Some(observed.as_ref().ok()?.model().states()),
         )?;
         if self.largest.is_none_or(|largest| largest.states < observed.model().states()) {
@@ -187,7 +192,7 @@ impl Checker<'_> {
 
     fn options(&self, properties: &[&Property<Expr>], minimise: Minimise) -> Options {
         let Needs { signal_slots, counters, equivalence, mark_initial, .. } =
-            Needs::of(self.program, properties);
+            Needs::of(&self.input.program, properties);
         let parts = match minimise {
             Minimise::Never => None,
             Minimise::Modulo(Equivalence::Strong) => Some(Equivalence::Strong),
@@ -210,8 +215,8 @@ impl Checker<'_> {
                 Some(TRACE_STATES.min(self.arguments.building.max_states.unwrap_or(usize::MAX)));
             let options =
                 Options { names: true, max_states, ..self.options(&[property], minimise) };
-            let model = generate(self.program, &options).ok()?.model;
-            match observe(model, self.program, &[property], Minimise::Never)
+            let model = self.input.build(options, Phases { explains: false }).ok()?.model;
+            match observe(model, &self.input.program, &[property], Minimise::Never)
                 .ok()?
                 .check(0, &self.settings)
             {

@@ -3,16 +3,52 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use super::console::{Console, Outcome, reason};
 use super::decode::Decoded;
+use super::explicit::{Explicit, Format};
+use super::phases::Phases;
 use crate::diagnostic::{Diagnostic, closest};
+use crate::generate::{Generated, Options};
+use crate::model::Model;
 use crate::resolve::{Files, Imported, Program};
 
 pub struct Input {
     pub program: Program,
     /// The canonical path of every file that was read.
     pub paths: Vec<PathBuf>,
+    /// If the file lists its states, `program` is only the scope of its properties.
+    pub explicit: Option<Explicit>,
+}
+
+pub struct Built {
+    pub model: Model,
+    pub peak_states: usize,
+    /// The time of reading or composing.
+    pub seconds: f64,
+}
+
+impl Input {
+    /// An explicit model comes with all its states, signals, counters and names, whatever is asked.
+    pub fn build(&self, options: Options, phases: Phases) -> Result<Built, Diagnostic> {
+        let start = Instant::now();
+        let Some(explicit) = &self.explicit else {
+            let Generated { model, peak_states, .. } = phases.generate(&self.program, options)?;
+            return Ok(Built { model, peak_states, seconds: start.elapsed().as_secs_f64() });
+        };
+        let model = explicit.model()?;
+        let (peak_states, seconds) = (model.states(), start.elapsed().as_secs_f64());
+        if let Some(most) = options.max_states.filter(|&most| peak_states > most) {
+            let title = format!("the model has {peak_states} states, which is more than {most}");
+            return Err(Diagnostic::limit(title).help("Raise `--max-states`."));
+        }
+        Ok(Built {
+            model: if options.closed { model.closed() } else { model },
+            peak_states,
+            seconds,
+        })
+    }
 }
 
 /// The extension of `path` in lower case, which decides its format.
@@ -23,17 +59,28 @@ pub fn extension(path: &Path) -> String {
 pub fn load(path: &Path, constants: &[(String, String)], console: &mut Console) -> Outcome<Input> {
     let mut disk = Disk::default();
     let file = disk.open(path).map_err(|error| unreadable(path, &error))?;
+    if let Some(format) = Format::of(&extension(path)) {
+        let (explicit, program) =
+            Explicit::read(path, format, file, constants, &mut console.sources)?;
+        return Ok(Input { program, paths: disk.paths, explicit: Some(explicit) });
+    }
     if extension(path) != "imcl" {
-        let title = format!("cannot tell the format of `{}` from its extension", path.display());
-        return Err(Diagnostic::error(title).help("The name of a model ends in .imcl.").into());
+        return Err(unknown_format(path, "a model", ".imcl").into());
     }
     let text = io::read_to_string(file).map_err(|error| unreadable(path, &error))?;
     let main = console.sources.add(path.display().to_string(), text);
     let program = Program::load(&mut console.sources, main, constants, &mut disk)?;
-    Ok(Input { program, paths: disk.paths })
+    Ok(Input { program, paths: disk.paths, explicit: None })
 }
 
-fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+/// `other` is the extension that `what` may have besides those of the explicit formats.
+pub fn unknown_format(path: &Path, what: &str, other: &str) -> Diagnostic {
+    let title = format!("cannot tell the format of `{}` from its extension", path.display());
+    Diagnostic::error(title)
+        .help(format!("The name of {what} ends in {other} or {}.", Format::EXTENSIONS))
+}
+
+pub fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     let diagnostic =
         Diagnostic::error(format!("cannot read `{}`: {}", path.display(), reason(error)));
     match neighbour(path).filter(|_| error.kind() == io::ErrorKind::NotFound) {

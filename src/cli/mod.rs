@@ -7,6 +7,8 @@ mod console;
 mod decode;
 mod digits;
 mod explain;
+mod explicit;
+mod export;
 mod input;
 mod memory;
 mod output;

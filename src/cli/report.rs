@@ -21,6 +21,9 @@ pub struct Sizes {
     pub transitions: usize,
     pub peak_states: usize,
     pub seconds: f64,
+    /// Only `compile` has this, since it has no results to count that time in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub minimising_seconds: Option<f64>,
 }
 
 impl Sizes {
@@ -30,8 +33,17 @@ impl Sizes {
             Kind::Imc => "imc",
             Kind::MarkovAutomaton => "ma",
         };
-        let (states, timed_states) = (model.states(), model.timed_states());
-        Self { kind, states, timed_states, transitions: model.transitions(), peak_states, seconds }
+        let (states, timed_states, transitions) =
+            (model.states(), model.timed_states(), model.transitions());
+        Self {
+            kind,
+            states,
+            timed_states,
+            transitions,
+            peak_states,
+            seconds,
+            minimising_seconds: None,
+        }
     }
 }
 

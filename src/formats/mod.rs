@@ -1,3 +1,19 @@
-//! Explicit models as text, one file for each format. The caller opens and decodes the files.
+//! Explicit models as text, one file or folder for each format. The caller opens and decodes files.
+//!
+//! Every reader takes its lines and numbers from `scanner`, and hands its steps to `builder`.
 
+pub mod aut;
+mod builder;
 pub mod dot;
+mod scanner;
+
+pub use scanner::{Fault, Place};
+
+/// The shortest text that reads back as exactly `value`.
+fn exact(value: f64) -> String {
+    if value == 0.0 || (1e-4..1e16).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
+}

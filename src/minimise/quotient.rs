@@ -1,7 +1,6 @@
 //! Builds the model that has one state for each class.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::Quotient;
 use super::draws::LumpedDraws;
@@ -10,7 +9,7 @@ use super::refine::Classes;
 use super::signatures::pair;
 use super::waves::in_waves;
 use super::weights::add_up;
-use crate::model::{Delay, Model, Move, Rows, StateId, StateNames, TallyId};
+use crate::model::{Delay, Model, Move, Rows, StateId, TallyId};
 
 pub fn build(graph: &Graph, classes: &Classes) -> Quotient {
     let model = graph.model;
@@ -45,8 +44,7 @@ pub fn build(graph: &Graph, classes: &Classes) -> Quotient {
     initial.sort_unstable();
     initial.dedup();
     let shown = representative.iter().map(|state| model.shown[state.index()]).collect();
-    let names = (model.names.clone())
-        .map(|original| Arc::new(ClassNames { original, representative }) as Arc<dyn StateNames>);
+    let names = model.names_of(representative);
     let model = Model {
         initial,
         moves,
@@ -143,17 +141,5 @@ impl Builder<'_> {
             tally: TallyId(key as u32),
             rate,
         }));
-    }
-}
-
-#[derive(Debug)]
-struct ClassNames {
-    original: Arc<dyn StateNames>,
-    representative: Vec<StateId>,
-}
-
-impl StateNames for ClassNames {
-    fn name(&self, class: StateId) -> String {
-        self.original.name(self.representative[class.index()])
     }
 }

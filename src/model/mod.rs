@@ -6,6 +6,7 @@ mod ends;
 mod index;
 mod labels;
 mod reach;
+mod restrict;
 mod rows;
 mod trace;
 mod valuations;

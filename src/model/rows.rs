@@ -85,6 +85,20 @@ impl<T: Copy> Rows<T> {
         other.iter().for_each(|row| self.push_row(row.iter().copied()));
     }
 
+    /// Lets `edit` change each row, and keeps as many of its first items as `edit` returns.
+    pub fn shorten(&mut self, mut edit: impl FnMut(&mut [T]) -> usize) {
+        let (mut start, mut kept) = (0, 0);
+        for end in &mut self.starts[1..] {
+            let length = edit(&mut self.items[start..*end as usize]);
+            if kept < start {
+                self.items.copy_within(start..start + length, kept);
+            }
+            (start, kept) = (*end as usize, kept + length);
+            *end = kept as u32;
+        }
+        self.items.truncate(kept);
+    }
+
     /// Sorts `(row, item)` pairs into `rows` rows, keeping their order within each.
     pub fn grouped(rows: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         let mut starts = vec![0u32; rows + 2];

@@ -1,5 +1,6 @@
 //! Runs the `imcl` binary as a user would. One test binary, since each takes long to link.
 
+mod aut;
 mod check;
 mod compile;
 mod composition;

@@ -1,0 +1,127 @@
+//! Explicit models: picks the reader for a file, and puts its faults in their place.
+
+use std::fs::File;
+use std::io::BufRead;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::decode::Decoded;
+use super::input::unreadable;
+use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::formats::{Fault, Place, aut};
+use crate::model::{Model, SignalKind, StateId, StateNames};
+use crate::resolve::{self, Program};
+
+/// Drawing a line takes memory for each line before it.
+const LAST_DRAWN_LINE: usize = 1 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Aut,
+}
+
+impl Format {
+    /// For messages.
+    pub const EXTENSIONS: &str = ".aut";
+
+    pub fn of(extension: &str) -> Option<Self> {
+        match extension {
+            "aut" => Some(Self::Aut),
+            _ => None,
+        }
+    }
+
+    fn read(self, file: Decoded<File>) -> Result<Model, Fault> {
+        let mut model = match self {
+            Self::Aut => aut::read(file)?,
+        };
+        model.names.get_or_insert_with(|| Arc::new(Numbers));
+        Ok(model)
+    }
+}
+
+/// The numbers that states have in their file, which minimisation would otherwise forget.
+#[derive(Debug)]
+struct Numbers;
+
+impl StateNames for Numbers {
+    fn name(&self, state: StateId) -> String {
+        format!("state {}", state.0)
+    }
+}
+
+pub struct Explicit {
+    path: PathBuf,
+    pub format: Format,
+    /// Until it is first asked for. Few runs ask twice, and a copy would double the memory of all.
+    model: Mutex<Option<Model>>,
+}
+
+impl Explicit {
+    /// Also returns the scope of the properties over the model.
+    pub fn read(
+        path: &Path,
+        format: Format,
+        file: Decoded<File>,
+        constants: &[(String, String)],
+        sources: &mut Sources,
+    ) -> Result<(Self, Program), Vec<Diagnostic>> {
+        let model = format.read(file).map_err(|fault| vec![placed(fault, path, sources)])?;
+        let signals = model.valuations.signals().iter().map(|signal| {
+            let kind = match signal.kind {
+                SignalKind::Bool => resolve::SignalKind::Bool,
+                SignalKind::Int => resolve::SignalKind::Int,
+                SignalKind::Real => resolve::SignalKind::Real,
+            };
+            (signal.name.clone(), kind)
+        });
+        let signals = Vec::from_iter(signals);
+        let program =
+            Program::for_explicit(sources, &signals, model.tallies.counters(), constants)?;
+        Ok((Self { path: path.to_owned(), format, model: Mutex::new(Some(model)) }, program))
+    }
+
+    /// All of the file's states, signals and counters.
+    pub fn model(&self) -> Result<Model, Diagnostic> {
+        let mut kept = self.model.lock().unwrap_or_else(PoisonError::into_inner);
+        // A pipe cannot be read again.
+        if let Some(model) = if self.path.is_file() { kept.take() } else { kept.clone() } {
+            return Ok(model);
+        }
+        let file = File::open(&self.path).and_then(Decoded::new).map_err(Fault::from);
+        file.and_then(|file| self.format.read(file)).map_err(|fault| match fault {
+            Fault::Unreadable(error) => unreadable(&self.path, &error),
+            Fault::Text(_) => {
+                Diagnostic::error(format!("`{}` changed while it was in use", self.path.display()))
+            }
+        })
+    }
+}
+
+fn placed(fault: Fault, path: &Path, sources: &mut Sources) -> Diagnostic {
+    let (diagnostic, place) = match fault {
+        Fault::Unreadable(error) => return unreadable(path, &error),
+        Fault::Text(fault) => *fault,
+    };
+    let name = path.display();
+    let Some((Place { line, bytes }, label)) = place else {
+        return diagnostic.note(format!("in {name}"));
+    };
+    let text = line_of(path, line).filter(|text| text.get(bytes.clone()).is_some());
+    match text {
+        Some(text) if line <= LAST_DRAWN_LINE => {
+            // Empty lines stand in for those before, so that this one keeps its number.
+            let file = sources.add(name.to_string(), "\n".repeat(line - 1) + &text);
+            diagnostic.at(Span::new(file, line - 1 + bytes.start..line - 1 + bytes.end), label)
+        }
+        Some(text) => {
+            diagnostic.note(format!("{name}:{line}: at `{:.60}`: {label}", &text[bytes.start..]))
+        }
+        None => diagnostic.note(format!("{name}:{line}: {label}")),
+    }
+}
+
+fn line_of(path: &Path, number: usize) -> Option<String> {
+    let file = path.is_file().then(|| File::open(path).and_then(Decoded::new))?;
+    file.ok()?.lines().nth(number - 1)?.ok()
+}

@@ -1,0 +1,86 @@
+//! Gathers the `prob` transitions of each state into draws.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::read::action;
+use crate::diagnostic::Diagnostic;
+use crate::formats::builder::{Builder, is_whole};
+use crate::formats::scanner::{Fault, Place};
+use crate::model::{Branch, LabelId, Labels, Move, Outcome, StateId, Target};
+
+/// The format gives a state one draw, so further ones need a state of their own. This name on its
+/// branches says that the draw belongs to the action that leads there.
+pub const CONTINUATION: &str = "i";
+
+pub struct Edge {
+    pub source: StateId,
+    pub label: LabelId,
+    /// Its name is [`CONTINUATION`].
+    pub continues: bool,
+    pub branch: Branch,
+    pub place: Place,
+}
+
+/// Adds the draws that `edges` make up, and returns the number of states after that.
+pub fn add(
+    mut edges: Vec<Edge>,
+    mut states: usize,
+    builder: &mut Builder,
+    labels: &mut Labels,
+) -> Result<usize, Fault> {
+    edges.sort_by_key(|edge| (edge.source, edge.label));
+    let sum = |edges: &[Edge]| edges.iter().map(|edge| edge.branch.probability).sum::<f64>();
+    let mut continuations = HashMap::new();
+    for own in edges.chunk_by(|left, right| left.source == right.source) {
+        let (source, names) =
+            (own[0].source, own.chunk_by(|left, right| left.label == right.label));
+        if names.clone().all(|named| is_whole(sum(named))) {
+            for named in names {
+                let target = builder.draw(&Vec::from_iter(named.iter().map(|edge| edge.branch)));
+                builder.moves.push((source, Move { label: named[0].label, target }));
+                continuations
+                    .extend(own.iter().all(|edge| edge.continues).then_some((source, target)));
+            }
+        } else if is_whole(sum(own)) {
+            // One draw chooses among the names, each of which is then an action.
+            let mut branches = Vec::from_iter(own.iter().map(|edge| edge.branch));
+            for (edge, branch) in
+                own.iter().zip(&mut branches).filter(|(edge, _)| !labels[edge.label].hidden)
+            {
+                let step = Move { label: edge.label, target: branch.target.into() };
+                branch.target = StateId::new(states);
+                builder.moves.push((branch.target, step));
+                states += 1;
+            }
+            let target = builder.draw(&branches);
+            builder.moves.push((source, Move { label: action(labels, ""), target }));
+        } else {
+            let faulty = names.clone().find(|named| !is_whole(sum(named))).unwrap_or(own);
+            let total = (sum(faulty) * 1e9).round() / 1e9;
+            let title = format!("the probabilities of state {} sum to {total}", source.0);
+            let error = Diagnostic::error(title)
+                .help("Make them sum to 1, for the state or for each name in it.");
+            return Err(faulty[0].place.clone().fault(error, "this is the first of them"));
+        }
+    }
+    join(continuations, builder);
+    Ok(states)
+}
+
+/// Lets each move into a state that only continues it lead to that state's draw.
+fn join(mut continuations: HashMap<StateId, Target>, builder: &mut Builder) {
+    if continuations.is_empty() {
+        return;
+    }
+    let mut has_move = HashSet::new();
+    for (source, _) in &builder.moves {
+        if continuations.contains_key(source) && !has_move.insert(*source) {
+            continuations.remove(source);
+        }
+    }
+    for (_, step) in &mut builder.moves {
+        if let Outcome::State(state) = step.target.outcome() {
+            step.target = continuations.get(&state).copied().unwrap_or(step.target);
+        }
+    }
+}

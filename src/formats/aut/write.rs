@@ -1,0 +1,165 @@
+//! Writes a model, and says beforehand what the format cannot hold.
+
+use std::io::{self, Write};
+
+use super::Meaning;
+use super::draws::CONTINUATION;
+use crate::diagnostic::Diagnostic;
+use crate::formats::exact;
+use crate::model::{Model, Move, Outcome, SignalKind, StateId, TallyId};
+
+pub struct Writer<'a> {
+    model: &'a Model,
+    /// The signals to write as loops.
+    loops: Vec<usize>,
+    /// For each tally, the counter that it adds exactly 1 to, if that is all it does.
+    rate_names: Vec<Option<&'a str>>,
+}
+
+impl<'a> Writer<'a> {
+    /// With `signal_loops`, a state in which the bool `name` holds gets a loop `name; rate 1`.
+    pub fn new(model: &'a Model, signal_loops: bool) -> Result<Self, Diagnostic> {
+        if model.initial.len() != 1 {
+            let title = format!(
+                "an .aut file has one initial state, but the model has {}",
+                model.initial.len()
+            );
+            return Err(Diagnostic::error(title));
+        }
+        let is_misread = |name| Meaning::of(name) != Ok(Meaning::Action);
+        if let Some(label) =
+            model.labels.iter().find(|label| !label.hidden && is_misread(&label.name))
+        {
+            let title = format!("in an .aut file, `{}` would not be a visible action", label.name);
+            return Err(Diagnostic::error(title).help("Rename the gate, or hide it."));
+        }
+        let signals = model.valuations.signals();
+        let loops = (0..signals.len())
+            .filter(|&signal| signal_loops && signals[signal].kind == SignalKind::Bool);
+        let rate_name = |tally| {
+            let counts = model.tallies.counters().iter().zip(model.tallies.amounts(tally));
+            let mut counts = counts.filter(|&(_, &amount)| amount != 0.0);
+            let (name, _) = counts.next().filter(|&(_, &amount)| amount == 1.0)?;
+            (counts.next().is_none() && is_plain(name)).then_some(name.as_str())
+        };
+        Ok(Self {
+            model,
+            loops: loops.collect(),
+            rate_names: model.tallies.ids().map(rate_name).collect(),
+        })
+    }
+
+    /// The names of the signals and counters that the file will lack, in whole or in part.
+    pub fn omissions(&self) -> Vec<&'a str> {
+        let model = self.model;
+        let mut is_dropped = vec![false; self.rate_names.len()];
+        for step in model.moves.items() {
+            is_dropped[model.labels[step.label].tally] = true;
+        }
+        for delay in model.delays.items() {
+            is_dropped[delay.tally] |= self.rate_names[delay.tally].is_none();
+        }
+        let dropped: Vec<TallyId> =
+            model.tallies.ids().filter(|&tally| is_dropped[tally]).collect();
+        let counters = (model.tallies.counters().iter().enumerate()).filter(|&(counter, _)| {
+            dropped.iter().any(|&tally| model.tallies.amounts(tally)[counter] != 0.0)
+        });
+        // A loop means nothing where no time passes, but neither does it mislead.
+        let signals = (model.valuations.signals().iter().enumerate())
+            .filter(|(signal, _)| self.loops.binary_search(signal).is_err());
+        signals
+            .map(|(_, signal)| signal.name.as_str())
+            .chain(counters.map(|(_, name)| name.as_str()))
+            .collect()
+    }
+
+    pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        let (model, mut transitions) = (self.model, 0);
+        let states = self.transitions(|_, _, _| {
+            transitions += 1;
+            Ok(())
+        })?;
+        writeln!(out, "des ({}, {transitions}, {states})", model.initial[0].0)?;
+        let (mut source_digits, mut target_digits) = (itoa::Buffer::new(), itoa::Buffer::new());
+        self.transitions(|source, Text { name, weight }, target| {
+            let mut put = |pieces: &[&str]| {
+                pieces.iter().try_for_each(|piece| out.write_all(piece.as_bytes()))
+            };
+            put(&["(", source_digits.format(source.0), ", "])?;
+            match weight {
+                None if name == INTERNAL => put(&[name])?,
+                None => put(&["\"", name, "\""])?,
+                Some((word, value)) => {
+                    let separator = if name.is_empty() { "" } else { "; " };
+                    put(&["\"", name, separator, word, " ", &exact(value), "\""])?;
+                }
+            }
+            put(&[", ", target_digits.format(target.0), ")\n"])
+        })?;
+        Ok(())
+    }
+
+    /// Calls `emit` for each transition of the file, and returns the number of its states.
+    fn transitions(
+        &self,
+        mut emit: impl FnMut(StateId, Text, StateId) -> io::Result<()>,
+    ) -> io::Result<usize> {
+        let model = self.model;
+        let mut states = model.states();
+        let is_drawn = |step: &&Move| matches!(step.target.outcome(), Outcome::Draw(_));
+        for state in model.state_ids() {
+            let draws = model.moves_of(state).iter().filter(is_drawn).count();
+            for step in model.moves_of(state) {
+                let label = &model.labels[step.label];
+                let action =
+                    Text { name: if label.hidden { INTERNAL } else { &label.name }, weight: None };
+                let (source, name) = match step.target.outcome() {
+                    Outcome::State(target) => {
+                        emit(state, action, target)?;
+                        continue;
+                    }
+                    Outcome::Draw(_) if draws == 1 => {
+                        (state, if label.hidden { "" } else { action.name })
+                    }
+                    Outcome::Draw(_) => {
+                        emit(state, action, StateId::new(states))?;
+                        states += 1;
+                        (StateId::new(states - 1), CONTINUATION)
+                    }
+                };
+                for branch in model.branches(step.target) {
+                    emit(
+                        source,
+                        Text { name, weight: Some(("prob", branch.probability)) },
+                        branch.target,
+                    )?;
+                }
+            }
+            for delay in model.delays_of(state) {
+                let name = self.rate_names[delay.tally].unwrap_or_default();
+                emit(state, Text { name, weight: Some(("rate", delay.rate)) }, delay.target)?;
+            }
+            for &signal in
+                self.loops.iter().filter(|&&signal| model.values_of(state)[signal] != 0.0)
+            {
+                let name = &model.valuations.signals()[signal].name;
+                emit(state, Text { name, weight: Some(("rate", 1.0)) }, state)?;
+            }
+        }
+        Ok(states)
+    }
+}
+
+const INTERNAL: &str = "i";
+
+/// Whether `name` reads back as the name of a rate.
+fn is_plain(name: &str) -> bool {
+    Meaning::of(name) != Ok(Meaning::Internal)
+}
+
+/// A label: a name, then `rate` or `prob` with its value, or both.
+#[derive(Clone, Copy)]
+struct Text<'a> {
+    name: &'a str,
+    weight: Option<(&'static str, f64)>,
+}

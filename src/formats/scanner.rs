@@ -1,0 +1,246 @@
+//! Streams the lines of a file, and takes words and numbers from them.
+
+use std::io::{self, BufRead, Read};
+use std::ops::Range;
+
+use crate::diagnostic::Diagnostic;
+
+const CHUNK: u64 = 1 << 16;
+
+/// Some bytes of one line. Files are too large to keep, so the caller looks the line up again.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    /// From 1.
+    pub line: usize,
+    pub bytes: Range<usize>,
+}
+
+impl Place {
+    /// `label` is the few words that stand at the place.
+    #[cold]
+    pub fn fault(self, diagnostic: Diagnostic, label: impl Into<String>) -> Fault {
+        Fault::Text(Box::new((diagnostic, Some((self, label.into())))))
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Fault {
+    #[error(transparent)]
+    Unreadable(#[from] io::Error),
+    /// With its place and the words for it, unless the file as a whole is at fault.
+    #[error("{}", .0.0)]
+    Text(Box<(Diagnostic, Option<(Place, String)>)>),
+}
+
+impl From<Diagnostic> for Fault {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Text(Box::new((diagnostic, None)))
+    }
+}
+
+/// Reads UTF-8 whose lines end in LF.
+pub struct Scanner<R> {
+    input: R,
+    /// Some whole lines, and where the next one starts.
+    chunk: String,
+    next: usize,
+    lines: usize,
+}
+
+impl<R: BufRead> Scanner<R> {
+    pub fn new(input: R) -> Self {
+        Self { input, chunk: String::new(), next: 0, lines: 0 }
+    }
+
+    /// The next line that is not blank.
+    #[inline]
+    pub fn line(&mut self) -> Result<Option<Line<'_>>, Fault> {
+        while let Some(bytes) = self.advance()? {
+            let start = blanks(&self.chunk[bytes.clone()]);
+            if start < bytes.len() {
+                return Ok(Some(Line {
+                    text: &self.chunk[bytes],
+                    number: self.lines,
+                    start,
+                    end: start,
+                }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Where the next line lies in `chunk`.
+    #[inline]
+    fn advance(&mut self) -> io::Result<Option<Range<usize>>> {
+        if self.next >= self.chunk.len() && !self.refill()? {
+            return Ok(None);
+        }
+        let rest = &self.chunk.as_bytes()[self.next..];
+        let bytes = self.next..self.next + memchr::memchr(b'\n', rest).unwrap_or(rest.len());
+        (self.next, self.lines) = (bytes.end + 1, self.lines + 1);
+        Ok(Some(bytes))
+    }
+
+    #[cold]
+    fn refill(&mut self) -> io::Result<bool> {
+        let mut bytes = std::mem::take(&mut self.chunk).into_bytes();
+        bytes.clear();
+        self.input.by_ref().take(CHUNK).read_to_end(&mut bytes)?;
+        self.input.read_until(b'\n', &mut bytes)?;
+        self.chunk = String::from_utf8(bytes).map_err(io::Error::other)?;
+        self.next = 0;
+        Ok(!self.chunk.is_empty())
+    }
+}
+
+/// The length of the white space at the start of `text`, non-breaking spaces included.
+#[inline]
+fn blanks(text: &str) -> usize {
+    match text.as_bytes() {
+        [b'!'..=b'~', ..] | [] => 0,
+        [b' ', b'!'..=b'~', ..] => 1,
+        _ => text.len() - text.trim_start().len(),
+    }
+}
+
+/// One line, taken from left to right. Every method first skips white space.
+#[derive(Clone)]
+pub struct Line<'a> {
+    text: &'a str,
+    number: usize,
+    /// The bytes that were taken last.
+    start: usize,
+    end: usize,
+}
+
+impl<'a> Line<'a> {
+    /// What is left of the line, without taking it.
+    #[inline]
+    pub fn rest(&self) -> &'a str {
+        let rest = &self.text[self.end..];
+        &rest[blanks(rest)..]
+    }
+
+    /// Takes the first `length` bytes of the rest.
+    #[inline]
+    pub fn take(&mut self, length: usize) -> &'a str {
+        self.start = self.text.len() - self.rest().len();
+        self.end = self.start + length;
+        &self.text[self.start..self.end]
+    }
+
+    /// Takes `symbol`, if it comes next.
+    #[inline]
+    pub fn eat(&mut self, symbol: &str) -> bool {
+        let is_next = self.rest().starts_with(symbol);
+        if is_next {
+            self.take(symbol.len());
+        }
+        is_next
+    }
+
+    #[inline]
+    pub fn expect(&mut self, symbol: &str) -> Result<(), Fault> {
+        if self.eat(symbol) { Ok(()) } else { Err(self.expected(&format!("`{symbol}`"))) }
+    }
+
+    #[inline]
+    pub fn expect_end(&self) -> Result<(), Fault> {
+        if self.rest().is_empty() { Ok(()) } else { Err(self.expected("the end of the line")) }
+    }
+
+    /// A whole number without a sign. One that is too large to hold comes out as the largest.
+    #[inline]
+    pub fn count(&mut self, what: &str) -> Result<usize, Fault> {
+        let (mut value, mut length) = (0usize, 0);
+        for digit in self.rest().bytes().take_while(u8::is_ascii_digit) {
+            value = value.saturating_mul(10).saturating_add(usize::from(digit - b'0'));
+            length += 1;
+        }
+        if length == 0 {
+            return Err(self.expected(what));
+        }
+        self.take(length);
+        Ok(value)
+    }
+
+    /// Where the last thing taken stands.
+    pub fn place(&self) -> Place {
+        Place { line: self.number, bytes: self.start..self.end }
+    }
+
+    /// Says that the next word is not `what`.
+    #[cold]
+    pub fn expected(&self, what: &str) -> Fault {
+        let mut line = self.clone();
+        let word = self.rest().split(char::is_whitespace).next().unwrap_or_default();
+        let found = match line.take(word.floor_char_boundary(40)) {
+            "" => "the end of the line".to_owned(),
+            word => format!("`{word}`"),
+        };
+        let error = Diagnostic::error(format!("expected {what}, found {found}"));
+        line.place().fault(error, "this does not fit here")
+    }
+}
+
+/// A finite decimal number, or a fraction of two such as `1/3`.
+pub fn real(text: &str) -> Result<f64, Diagnostic> {
+    let decimal = |text: &str| text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
+    let value = decimal(text).or_else(|| {
+        let (above, below) = text.split_once('/')?;
+        Some(decimal(above)? / decimal(below)?)
+    });
+    let is_zero = || {
+        !text
+            .split(['e', 'E', '/'])
+            .take(1)
+            .any(|digits| digits.contains(|c| matches!(c, '1'..='9')))
+    };
+    match value {
+        Some(0.0) if !is_zero() => {
+            Err(Diagnostic::error(format!("`{text}` is too small for a double")))
+        }
+        Some(value) if value.is_finite() => Ok(value),
+        _ => {
+            let error = Diagnostic::error(format!("`{text}` is not a finite number"));
+            let cured = text.replace(',', ".").replace('−', "-");
+            Err(if decimal(&cured).is_some() {
+                error.help(format!("Write {cured}."))
+            } else {
+                error
+            })
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_keep_their_numbers_across_chunks_and_blank_lines() {
+        let text: String = (0..30_000).map(|count| format!("\u{a0}{count}\t λ\n \n")).collect();
+        let mut scanner = Scanner::new(text.trim_end().as_bytes());
+        for count in 0..30_000 {
+            let mut line = scanner.line().unwrap().unwrap();
+            assert_eq!((line.count("").unwrap(), line.place().line), (count, 2 * count + 1));
+            assert!(line.eat("λ") && line.expect_end().is_ok());
+        }
+        assert!(scanner.line().unwrap().is_none());
+    }
+
+    #[test]
+    fn a_real_is_finite_and_not_rounded_to_zero() {
+        assert_eq!(
+            ["1/4", "2.5E-1", "0.0e5", "0/3"].map(real),
+            [Ok(0.25), Ok(0.25), Ok(0.0), Ok(0.0)]
+        );
+        assert!(
+            ["", "inf", "NaN", "1/0", "1e999", "1e-999", "1 2"]
+                .map(real)
+                .iter()
+                .all(Result::is_err)
+        );
+        assert_eq!(real("1,5").unwrap_err().help.unwrap(), "Write 1.5.");
+    }
+}

@@ -1,0 +1,71 @@
+//! Models that have only some of another's states.
+
+use std::sync::Arc;
+
+use super::{Branch, Delay, DrawId, Model, Move, Outcome, Rows, StateId, StateNames};
+
+impl Model {
+    /// The names for a model whose states stand for these `states`.
+    pub fn names_of(&self, states: Vec<StateId>) -> Option<Arc<dyn StateNames>> {
+        Some(Arc::new(Selection { original: self.names.clone()?, states }))
+    }
+
+    /// Drops the states that no initial state reaches. The others keep their order.
+    pub fn reachable(self) -> Self {
+        let mut is_reached = vec![false; self.states()];
+        let mut open = self.initial.clone();
+        open.iter().for_each(|&state| is_reached[state] = true);
+        let mut next = 0;
+        while let Some(&state) = open.get(next) {
+            next += 1;
+            self.steps(state).for_each(|(_, target)| {
+                if !std::mem::replace(&mut is_reached[target], true) {
+                    open.push(target);
+                }
+            });
+        }
+        if !is_reached.contains(&false) {
+            return self;
+        }
+        let kept: Vec<StateId> = self.state_ids().filter(|&state| is_reached[state]).collect();
+        let mut number = vec![StateId(0); self.states()];
+        kept.iter().zip(0..).for_each(|(&state, position)| number[state] = StateId(position));
+
+        let (mut moves, mut delays, mut draws) =
+            (Rows::default(), Rows::default(), Rows::default());
+        let mut draw_number = vec![None; self.draws.len()];
+        for &state in &kept {
+            moves.push_row(self.moves_of(state).iter().map(|&step| match step.target.outcome() {
+                Outcome::State(target) => Move { target: number[target].into(), ..step },
+                Outcome::Draw(draw) => {
+                    let draw = draw_number[draw].get_or_insert_with(|| {
+                        let branches = self.branches(step.target);
+                        draws.push_row(
+                            branches
+                                .map(|branch| Branch { target: number[branch.target], ..branch }),
+                        );
+                        DrawId::new(draws.len() - 1)
+                    });
+                    Move { target: (*draw).into(), ..step }
+                }
+            }));
+            let own = self.delays_of(state).iter();
+            delays.push_row(own.map(|&delay| Delay { target: number[delay.target], ..delay }));
+        }
+        let initial = self.initial.iter().map(|&state| number[state]).collect();
+        let shown = kept.iter().map(|&state| self.shown[state]).collect();
+        Self { initial, moves, delays, draws, shown, names: self.names_of(kept), ..self }
+    }
+}
+
+#[derive(Debug)]
+struct Selection {
+    original: Arc<dyn StateNames>,
+    states: Vec<StateId>,
+}
+
+impl StateNames for Selection {
+    fn name(&self, state: StateId) -> String {
+        self.original.name(self.states[state])
+    }
+}
