@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::builder::PossibleValue;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use super::phases::Phases;
@@ -19,8 +20,8 @@ Examples:
   imcl compile examples/tmr.imcl -o tmr.dot
 
 Exit status:
-  0  answered, and every yes-or-no property holds
-  1  a yes-or-no property is false
+  0  answered, and every yes-or-no property holds; the models are equivalent
+  1  a yes-or-no property is false; the models differ
   2  the call, the model or a property is at fault
   3  a limit was reached, or a result is undecided or less precise than asked";
 
@@ -35,6 +36,11 @@ Examples:
   imcl compile examples/ftwc.imcl -c N=8
   imcl compile examples/tmr.imcl --minimise strong -o tmr.dot
   imcl compile examples/buffer.aut -o small.aut";
+
+const COMPARE_EXAMPLES: &str = "\
+Examples:
+  imcl compare examples/buffer.imcl examples/buffer.aut
+  imcl compare examples/tmr.imcl examples/tmr.imcl --equivalence strong -c N=5";
 
 #[derive(Parser)]
 #[command(version, about, after_help = EXAMPLES, max_term_width = 100)]
@@ -51,14 +57,17 @@ pub enum Command {
     /// Build and minimise a model's state space, and print its size or write it to a file
     #[command(after_help = COMPILE_EXAMPLES)]
     Compile(Compile),
+    /// Decide whether two models are equivalent, and show a shortest trace to a difference
+    #[command(after_help = COMPARE_EXAMPLES)]
+    Compare(Compare),
 }
 
 impl Command {
     pub fn building(&self) -> &Building {
         match self {
-            Self::Check(Check { building, .. }) | Self::Compile(Compile { building, .. }) => {
-                building
-            }
+            Self::Check(Check { building, .. })
+            | Self::Compile(Compile { building, .. })
+            | Self::Compare(Compare { building, .. }) => building,
         }
     }
 }
@@ -131,6 +140,28 @@ pub struct Compile {
     pub json: bool,
     #[command(flatten)]
     pub building: Building,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// The two models, in any format that imcl reads
+    #[arg(num_args = 2, required = true, value_names = ["MODEL", "MODEL"], action = clap::ArgAction::Set)]
+    pub models: Vec<PathBuf>,
+    /// The equivalence to decide
+    #[arg(long, value_name = "WHICH", default_value = "branching")]
+    pub equivalence: Equivalence,
+    #[command(flatten)]
+    pub building: Building,
+}
+
+impl ValueEnum for Equivalence {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Strong, Self::Branching]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
 }
 
 #[derive(Args)]

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::arguments::{Check, Minimisation};
 use super::console::{Console, Outcome, Status};
-use super::input::{self, Built, Input};
+use super::input::{self, Built, Input, TRACE_STATES};
 use super::phases::Phases;
 use super::report::{self, Finding, Sizes};
 use crate::analyse::{Answer, Failure, Minimise, Needs, Observed, Settings, observe};
@@ -13,9 +13,6 @@ use crate::generate::Options;
 use crate::minimise::Equivalence;
 use crate::resolve::query::Property;
 use crate::resolve::{Expr, Program};
-
-/// The most states that are explored again, with their names, for the trace to a Zeno cycle.
-const TRACE_STATES: usize = 200_000;
 
 pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
     let (start, settings) = (Instant::now(), arguments.settings()?);

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Severity, Sources};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Success,
-    /// A property is false.
+    /// A property is false, or two models differ.
     No,
     /// A limit was reached, or a result is undecided or less precise than asked.
     Limit,

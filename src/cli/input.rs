@@ -9,10 +9,13 @@ use super::console::{Console, Outcome, reason};
 use super::decode::Decoded;
 use super::explicit::{Explicit, Format};
 use super::phases::Phases;
-use crate::diagnostic::{Diagnostic, closest};
+use crate::diagnostic::{Diagnostic, Sources, closest};
 use crate::generate::{Generated, Options};
 use crate::model::Model;
 use crate::resolve::{Files, Imported, Program};
+
+/// The most states that are explored again, with their names, for a trace.
+pub const TRACE_STATES: usize = 200_000;
 
 pub struct Input {
     pub program: Program,
@@ -71,6 +74,15 @@ pub fn load(path: &Path, constants: &[(String, String)], console: &mut Console) 
     let main = console.sources.add(path.display().to_string(), text);
     let program = Program::load(&mut console.sources, main, constants, &mut disk)?;
     Ok(Input { program, paths: disk.paths, explicit: None })
+}
+
+/// The constants that `--const` may set in an `.imcl` file. `load` reports what is wrong with it.
+pub fn constant_names(path: &Path) -> Vec<String> {
+    let (mut disk, mut sources) = (Disk::default(), Sources::default());
+    let text = (extension(path) == "imcl").then(|| disk.open(path).and_then(io::read_to_string));
+    let Some(Ok(text)) = text else { return Vec::new() };
+    let main = sources.add(path.display().to_string(), text);
+    Program::constant_names(&mut sources, main, &mut disk)
 }
 
 /// `other` is the extension that `what` may have besides those of the explicit formats.

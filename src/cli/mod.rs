@@ -2,9 +2,11 @@
 
 mod arguments;
 mod check;
+mod compare;
 mod compile;
 mod console;
 mod decode;
+mod difference;
 mod digits;
 mod explain;
 mod explicit;
@@ -50,6 +52,7 @@ fn execute(command: &Command, console: &mut Console) -> Outcome<Status> {
         .map_err(|error| no_threads(&error))?;
     match command {
         Command::Check(arguments) => check::run(arguments, console),
+        Command::Compare(arguments) => compare::run(arguments, console),
         Command::Compile(arguments) => compile::run(arguments, console),
     }
 }

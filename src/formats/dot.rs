@@ -134,10 +134,8 @@ fn escaped(text: &str) -> String {
     result
 }
 
-/// At most six significant digits.
 fn number(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if (1e-4..1e7).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+    super::rounded(value, 6)
 }
 
 #[cfg(test)]
@@ -152,7 +150,7 @@ mod tests {
     #[test]
     fn numbers_are_short() {
         let texts = [0.1 + 0.2, 1.0 / 3.0, 2e-13, 500.0, -1.5e9].map(number);
-        assert_eq!(texts, ["0.3", "0.333333", "2e-13", "500", "-1.5e9"]);
+        assert_eq!(texts, ["0.3", "0.333333", "2e-13", "500", "-1500000000"]);
     }
 
     #[test]

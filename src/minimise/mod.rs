@@ -2,8 +2,9 @@
 //!
 //! A state's *signature* says what it can do in terms of the current blocks. `refine` splits blocks
 //! by signature, round after round, and looks only at the states whose signature can have changed.
-//! `quotient` turns the final blocks into a model.
+//! `quotient` turns the final blocks into a model, and `compare` explains why two states stay apart.
 
+mod compare;
 mod draws;
 mod graph;
 mod inert;
@@ -17,6 +18,8 @@ mod waves;
 mod weights;
 mod worklist;
 
+pub use compare::{Difference, Mismatch, Step, compare};
+
 use crate::model::{Model, StateId};
 
 /// Both keep signals, counts, the total rate into every class and the probability of every class.
@@ -25,6 +28,15 @@ pub enum Equivalence {
     Strong,
     /// Also drops each `tau` that stays in its class and counts nothing, but keeps divergence.
     Branching,
+}
+
+impl Equivalence {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Strong => "strong",
+            Self::Branching => "branching",
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -39,5 +51,7 @@ pub struct Quotient {
 /// The smallest model that is equivalent to `model`. States with a hidden move lose their rates.
 pub fn minimise(model: &Model, equivalence: Equivalence) -> Quotient {
     let graph = graph::Graph::new(model, equivalence);
-    quotient::build(&graph, &refine::refine(&graph))
+    let mut refinement = refine::Refinement::new(&graph);
+    while refinement.round(|_, _| {}) {}
+    quotient::build(&graph, &refinement.into_classes())
 }

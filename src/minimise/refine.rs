@@ -22,51 +22,97 @@ pub struct Classes {
     pub is_rounded: bool,
 }
 
-pub fn refine(graph: &Graph) -> Classes {
-    let mut partition = Partition::by_signals(graph.model);
-    let mut worklist = Worklist::new(&mut partition);
-    let (mut draws, mut scratch) = (LumpedDraws::default(), Scratch::default());
-    let [mut blocks, mut lone, mut parts, mut moved]: [Vec<u32>; 4] = Default::default();
-    let mut states = Vec::new();
-    let mut is_rounded = false;
-    loop {
-        worklist.next_round(graph, &mut partition, &mut blocks);
-        if blocks.is_empty() {
-            return Classes { partition, is_rounded };
+pub struct Refinement<'a> {
+    graph: &'a Graph<'a>,
+    pub partition: Partition,
+    worklist: Worklist,
+    is_rounded: bool,
+    draws: LumpedDraws,
+    scratch: Scratch,
+    /// The blocks of this round: those with several dirty states, and those with one.
+    blocks: Vec<u32>,
+    lone: Vec<u32>,
+    /// The dirty states of `blocks`, and the part of each.
+    states: Vec<StateId>,
+    parts: Vec<u32>,
+    moved: Vec<u32>,
+}
+
+impl<'a> Refinement<'a> {
+    pub fn new(graph: &'a Graph<'a>) -> Self {
+        let mut partition = Partition::by_signals(graph.model);
+        let worklist = Worklist::new(&mut partition);
+        let (draws, scratch, blocks, lone, states, parts, moved) = Default::default();
+        Self {
+            graph,
+            partition,
+            worklist,
+            is_rounded: false,
+            draws,
+            scratch,
+            blocks,
+            lone,
+            states,
+            parts,
+            moved,
         }
-        moved.clear();
-        states.clear();
+    }
+
+    /// Postpones no block, so that each round looks exactly one step further.
+    pub fn in_lockstep(graph: &'a Graph<'a>) -> Self {
+        let mut refinement = Self::new(graph);
+        refinement.worklist.may_postpone = false;
+        refinement
+    }
+
+    /// Returns whether there was anything left to examine. Tells `on_split` each block that it
+    /// examined, and the number of blocks after that.
+    pub fn round(&mut self, mut on_split: impl FnMut(u32, usize)) -> bool {
+        let Self { graph, partition, worklist, draws, blocks, lone, states, parts, moved, .. } =
+            self;
+        worklist.next_round(graph, partition, blocks);
+        if blocks.is_empty() {
+            return false;
+        }
         // A lone dirty state parts from the clean ones whatever its signature.
-        blocks.retain(|&block| match partition.dirty(block) {
-            [_] => {
-                lone.push(block);
-                false
+        lone.clear();
+        states.clear();
+        blocks.retain(|&block| {
+            let dirty = partition.dirty(block);
+            if dirty.len() == 1 {
+                lone.push(block)
+            } else {
+                states.extend_from_slice(dirty)
             }
-            dirty => {
-                states.extend_from_slice(dirty);
-                true
-            }
+            dirty.len() > 1
         });
         if graph.has_draws() {
             let moves = states.iter().flat_map(|&state| graph.model.moves_of(state));
             draws.update(graph, &partition.block_of, moves);
         }
         parts.resize(states.len(), 0);
-        let round = Round { graph, partition: &partition, draws: &draws, states: &states };
-        is_rounded |= if is_parallel(parts.len()) {
-            round.examine_in_parallel(&blocks, &mut parts)
+        let round = Round { graph, partition, draws, states };
+        self.is_rounded |= if is_parallel(parts.len()) {
+            round.examine_in_parallel(blocks, parts)
         } else {
-            round.examine(&blocks, 0, &mut parts, &mut scratch)
+            round.examine(blocks, 0, parts, &mut self.scratch)
         };
 
+        moved.clear();
+        parts.resize(states.len() + lone.len(), 0);
         let mut rest = &parts[..];
-        for &block in &blocks {
+        for &block in blocks.iter().chain(&*lone) {
             let own;
             (own, rest) = rest.split_at(partition.dirty(block).len());
-            partition.split(block, own, &mut moved);
+            partition.split(block, own, moved);
+            on_split(block, partition.blocks().len());
         }
-        lone.drain(..).for_each(|block| partition.split(block, &[0], &mut moved));
-        worklist.follow(graph, &mut partition, &moved);
+        worklist.follow(graph, partition, moved);
+        true
+    }
+
+    pub fn into_classes(self) -> Classes {
+        Classes { partition: self.partition, is_rounded: self.is_rounded }
     }
 }
 

@@ -15,6 +15,7 @@ const CROWD: usize = 4;
 
 #[derive(Default)]
 pub struct Worklist {
+    pub may_postpone: bool,
     pending: Vec<u32>,
     /// Dirty blocks that wait until nothing else is left.
     postponed: Vec<u32>,
@@ -32,6 +33,7 @@ impl Worklist {
     pub fn new(partition: &mut Partition) -> Self {
         let states = partition.block_of.len();
         let mut worklist = Self {
+            may_postpone: true,
             is_costly: FixedBitSet::with_capacity(states),
             is_ignored: FixedBitSet::with_capacity(states),
             ..Self::default()
@@ -98,7 +100,7 @@ impl Worklist {
 
     #[inline]
     fn enqueue(&mut self, block: u32) {
-        let is_costly = self.is_costly.contains(block as usize);
+        let is_costly = self.may_postpone && self.is_costly.contains(block as usize);
         if is_costly { &mut self.postponed } else { &mut self.pending }.push(block);
     }
 }

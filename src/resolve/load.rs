@@ -43,6 +43,18 @@ impl Program {
         if errors.is_empty() { Ok(program) } else { Err(in_order(errors)) }
     }
 
+    /// The names that `--const` may set, or none if the model cannot be read.
+    pub fn constant_names(
+        sources: &mut Sources,
+        main: FileId,
+        files: &mut dyn Files,
+    ) -> Vec<String> {
+        let Ok(modules) = Modules::gather(sources, main, files) else { return Vec::new() };
+        let (program, _) = declare(sources, &modules, &mut Vec::new());
+        let is_constant = |meaning| matches!(meaning, Meaning::Constant(_));
+        program.scope.visible(ModuleId::MAIN, is_constant).map(str::to_owned).collect()
+    }
+
     fn check(
         sources: &Sources,
         modules: &Modules,

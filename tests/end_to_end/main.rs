@@ -2,6 +2,7 @@
 
 mod aut;
 mod check;
+mod compare;
 mod compile;
 mod composition;
 mod docs;

@@ -5,8 +5,8 @@ mod rules;
 mod twin;
 
 use super::{Generated, Options, Strategy, generate};
-use crate::minimise::{Equivalence, minimise};
-use crate::model::{Branch, Delay, DrawId, Label, Model, Move, Outcome, StateId};
+use crate::minimise::{Equivalence, compare};
+use crate::model::Model;
 use crate::resolve::Program;
 
 const STRATEGIES: [Strategy; 3] = [Strategy::Auto, Strategy::Compositional, Strategy::Flat];
@@ -38,32 +38,6 @@ fn composed(text: &str, strategy: Strategy) -> Result<Generated, String> {
     })
 }
 
-/// Both have the same signals and counters.
 fn are_equivalent(left: &Model, right: &Model, equivalence: Equivalence) -> bool {
-    let mut both = left.clone();
-    let shifted = |state: StateId| StateId::new(left.states() + state.index());
-    for state in right.state_ids() {
-        both.shown.push(both.valuations.intern(right.values_of(state)));
-        for step in right.moves_of(state) {
-            let label = &right.labels[step.label];
-            let tally = both.tallies.intern(right.tallies.amounts(label.tally));
-            let label = both.labels.intern(Label { tally, ..label.clone() });
-            let target = if let Outcome::State(target) = step.target.outcome() {
-                shifted(target).into()
-            } else {
-                let branches = right.branches(step.target);
-                both.draws.push_row(branches.map(|to| Branch { target: shifted(to.target), ..to }));
-                DrawId::new(both.draws.len() - 1).into()
-            };
-            both.moves.push(Move { label, target });
-        }
-        for delay in right.delays_of(state) {
-            let tally = both.tallies.intern(right.tallies.amounts(delay.tally));
-            both.delays.push(Delay { target: shifted(delay.target), tally, rate: delay.rate });
-        }
-        both.moves.end_row();
-        both.delays.end_row();
-    }
-    let class_of = minimise(&both, equivalence).class_of;
-    class_of[left.initial[0]] == class_of[shifted(right.initial[0])]
+    compare([left.clone(), right.clone()], equivalence, |_| true).is_none()
 }

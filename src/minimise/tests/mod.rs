@@ -1,3 +1,4 @@
+mod differences;
 mod naive;
 mod sketch;
 
