@@ -82,7 +82,8 @@ impl Signals {
 
     /// Turns `shown` into positions in a table of whole valuations, without the marks.
     pub fn spell_out(&self, shown: &mut [ValuationId]) -> Valuations {
-        let mut valuations = Valuations::new(self.kept.clone());
+        let mut valuations =
+            Valuations::with_capacity(self.kept.clone(), self.lists.len().min(shown.len()));
         let mut known = vec![None; self.lists.len()];
         let mut values = vec![0.0; self.kept.len()];
         for shown in shown {

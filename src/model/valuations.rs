@@ -35,6 +35,10 @@ impl Valuations {
         Self { signals, ..Self::default() }
     }
 
+    pub fn with_capacity(signals: Vec<Signal>, valuations: usize) -> Self {
+        Self { known: HashTable::with_capacity(valuations), ..Self::new(signals) }
+    }
+
     pub fn signals(&self) -> &[Signal] {
         &self.signals
     }

@@ -62,7 +62,7 @@ pub struct Exploration {
     first_fault: Option<StateId>,
     term_work: usize,
     buffers: Vec<Successors>,
-    targets: Vec<StateId>,
+
     moves: Vec<Move>,
 }
 
@@ -100,7 +100,7 @@ impl Exploration {
             first_fault: None,
             term_work: 0,
             buffers: Vec::new(),
-            targets: Vec::new(),
+
             moves: Vec::new(),
         }
     }
@@ -230,30 +230,23 @@ impl Exploration {
             let tally = terms.actions.total(shares);
             *label = terms.actions.label(Event { tally, ..terms.actions.event(*label) });
         }
-        let (model, targets) = (&mut self.model, &mut self.targets);
-        targets.clear();
-        targets.extend(found.keys.chunks_exact(self.states.width()).enumerate().map(
-            |(at, key)| {
-                found.known.get(at).copied().flatten().unwrap_or_else(|| self.states.intern(key))
-            },
-        ));
+        found.known.resize(found.keys.len() / self.states.width(), None);
+        self.states.intern_rest(&found.keys, &mut found.known);
+        let state = |position: StateId| found.known[position].expect("every key has its state");
+        let model = &mut self.model;
         let first_draw = model.draws.len();
         for branches in found.draws.iter() {
             let branches = branches.iter();
-            model
-                .draws
-                .push_row(branches.map(|to| Branch { target: targets[to.target.index()], ..*to }));
+            model.draws.push_row(branches.map(|to| Branch { target: state(to.target), ..*to }));
         }
         for delays in found.delays.iter() {
             let delays = delays.iter();
-            model
-                .delays
-                .push_row(delays.map(|to| Delay { target: targets[to.target.index()], ..*to }));
+            model.delays.push_row(delays.map(|to| Delay { target: state(to.target), ..*to }));
         }
         for moves in found.moves.iter() {
             self.moves.extend(moves.iter().map(|step| {
                 let target = match step.target.outcome() {
-                    Outcome::State(position) => targets[position.index()].into(),
+                    Outcome::State(position) => state(position).into(),
                     Outcome::Draw(draw) => DrawId::new(first_draw + draw.index()).into(),
                 };
                 Move { target, ..*step }

@@ -1,8 +1,13 @@
 //! The states of a product, numbered in the order of their discovery.
 
 use hashbrown::HashTable;
+use smallvec::SmallVec;
 
+use crate::generate::slices::read_ahead;
 use crate::model::StateId;
+
+/// The searches whose buckets are read ahead together.
+const TOGETHER: usize = 128;
 
 /// Twelve bytes, so that the table stays small.
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +54,7 @@ impl States {
     pub fn new(initial: &[u64]) -> Self {
         let keys = Keys { width: initial.len(), words: Vec::new() };
         let mut states = Self { keys, known: HashTable::new() };
-        states.intern(initial);
+        states.intern(digest(initial), initial);
         states
     }
 
@@ -70,15 +75,36 @@ impl States {
         self.keys
     }
 
-    #[inline]
-    pub fn find(&self, key: &[u64]) -> Option<StateId> {
-        let digest = digest(key);
-        self.known.find(digest, |entry| self.keys.matches(entry, digest, key)).map(|at| at.state)
+    /// Appends the state of each of `keys`, where it is known.
+    pub fn find_all(&self, keys: &[u64], found: &mut Vec<Option<StateId>>) {
+        for keys in keys.chunks(TOGETHER * self.width()).map(|keys| keys.chunks_exact(self.width()))
+        {
+            let digests: SmallVec<[u64; TOGETHER]> = keys.clone().map(digest).collect();
+            read_ahead(&self.known, digests.iter().copied());
+            found.extend(keys.zip(digests).map(|(key, digest)| {
+                let entry = self.known.find(digest, |entry| self.keys.matches(entry, digest, key));
+                entry.map(|entry| entry.state)
+            }));
+        }
+    }
+
+    /// Numbers those of `keys` that have not been `found`, in their order.
+    pub fn intern_rest(&mut self, keys: &[u64], found: &mut [Option<StateId>]) {
+        let width = self.width();
+        for (keys, found) in keys.chunks(TOGETHER * width).zip(found.chunks_mut(TOGETHER)) {
+            let rest = keys.chunks_exact(width).zip(found).filter(|(_, state)| state.is_none());
+            let rest: SmallVec<[_; TOGETHER]> =
+                rest.map(|(key, state)| (digest(key), key, state)).collect();
+            read_ahead(&self.known, rest.iter().map(|&(digest, ..)| digest));
+            for (digest, key, state) in rest {
+                *state = Some(self.intern(digest, key));
+            }
+        }
     }
 
     #[inline]
-    pub fn intern(&mut self, key: &[u64]) -> StateId {
-        let (digest, state) = (digest(key), StateId::new(self.len()));
+    fn intern(&mut self, digest: u64, key: &[u64]) -> StateId {
+        let state = StateId::new(self.len());
         let same = |entry: &Entry| self.keys.matches(entry, digest, key);
         let entry = self.known.entry(digest, same, Entry::digest).or_insert_with(|| {
             self.keys.words.extend(key.iter().copied());

@@ -95,7 +95,7 @@ impl Successors {
     /// Does the searches that would otherwise be left to the one thread that appends.
     pub fn look_up(&mut self, Shared { states, signals, .. }: Shared) {
         self.known_shown.extend(self.shown.iter().map(|shown| signals.find(shown)));
-        self.known.extend(self.keys.chunks_exact(states.width()).map(|key| states.find(key)));
+        states.find_all(&self.keys, &mut self.known);
     }
 
     /// A state with a faulty operand shows that fault, and has no steps.
