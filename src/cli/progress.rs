@@ -14,7 +14,7 @@ const PATIENCE: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
 
 const SPINNER: &str = "{spinner} {elapsed:>3} {wide_msg}";
-const BAR: &str = "{spinner} {elapsed:>3} [{bar:20}] {wide_msg}";
+const BAR: &str = "{spinner} {elapsed:>3} [{bar:10}] {percent}% of the limit, {wide_msg}";
 
 /// Does `work`, and shows `activity` or what the work reports meanwhile, if a terminal is watching.
 pub fn during<T>(activity: &str, work: impl FnOnce(Option<Arc<dyn Watcher>>) -> T) -> T {
@@ -53,15 +53,14 @@ impl Watcher for Bar {
     fn report(&self, progress: Progress) {
         let count = |states: usize| HumanCount(states as u64);
         match progress {
-            Progress::Exploring { is_whole, expanded, found } => {
+            // How many states there will be is unknown, so the bar shows how near the limit is.
+            Progress::Exploring { is_whole, found, open, limit } => {
                 let subject = if is_whole { "the system" } else { "a part" };
                 self.0.set_style(style(BAR));
-                self.0.set_length(found as u64);
-                self.0.set_position(expanded as u64);
-                let (expanded, found) = (count(expanded), count(found));
-                self.0.set_message(format!(
-                    "exploring {subject}: {expanded} of {found} states so far"
-                ));
+                self.0.set_length(limit as u64);
+                self.0.set_position(found as u64);
+                let (found, open) = (count(found), count(open));
+                self.0.set_message(format!("exploring {subject}: {found} states, {open} open"));
             }
             Progress::Minimising { states } => {
                 self.0.set_style(style(SPINNER));

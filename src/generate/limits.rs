@@ -5,6 +5,8 @@ use super::term::Terms;
 use crate::diagnostic::Diagnostic;
 
 const DEFAULT_STATES: usize = 20_000_000;
+/// Of one sequential part. Its states cost several times as much, and runaways are sequential.
+const DEFAULT_TERMS: usize = 4_000_000;
 
 /// Rows hold fewer than 2^32 items, and targets fewer than 2^31 states. A batch overshoots by less
 /// than the margins left here.
@@ -14,7 +16,7 @@ const MOST_TRANSITIONS: usize = 3 << 30;
 /// The most steps that one state may have, processes that it may run, and values that its binders
 /// may take in all.
 pub const MOST_STEPS: usize = 1 << 22;
-pub const MOST_PROCESSES: u32 = 1 << 22;
+pub const MOST_PROCESSES: u32 = 1 << 21;
 pub const MOST_BINDINGS: usize = 1 << 25;
 
 /// Terms that take more than this have states that grow, as a list or a stack of processes does.
@@ -24,9 +26,8 @@ const TERM_BYTES_PER_STATE: usize = 4 << 10;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
-    states: usize,
     /// The states that the user has said to expect.
-    expected: usize,
+    expected: Option<usize>,
     bytes: usize,
 }
 
@@ -34,6 +35,7 @@ pub struct Limits {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Excess {
     States(usize),
+    Terms,
     Bytes(usize),
     Indices,
     Steps,
@@ -42,16 +44,16 @@ pub enum Excess {
 
 impl Limits {
     pub fn new(options: &Options) -> Self {
-        Self {
-            states: options.max_states.unwrap_or(DEFAULT_STATES),
-            expected: options.max_states.unwrap_or(0),
-            bytes: options.max_bytes.unwrap_or(usize::MAX),
-        }
+        Self { expected: options.max_states, bytes: options.max_bytes.unwrap_or(usize::MAX) }
+    }
+
+    pub fn states(self) -> usize {
+        self.expected.unwrap_or(DEFAULT_STATES)
     }
 
     pub fn check(self, states: usize, transitions: usize, bytes: usize) -> Result<(), Excess> {
-        if states > self.states {
-            Err(Excess::States(self.states))
+        if states > self.states() {
+            Err(Excess::States(self.states()))
         } else if states > MOST_STATES || transitions > MOST_TRANSITIONS {
             Err(Excess::Indices)
         } else if bytes > self.bytes {
@@ -61,10 +63,14 @@ impl Limits {
         }
     }
 
-    pub fn check_terms(self, terms: &Terms) -> Result<(), Excess> {
-        let per_state =
-            TERM_BYTES_PER_STATE.saturating_mul(terms.states_reached().max(self.expected));
-        if terms.bytes() > per_state.saturating_add(TERM_BYTES) {
+    /// One sequential part has been `expanded` up to this state.
+    pub fn check_terms(self, expanded: usize, terms: &Terms) -> Result<(), Excess> {
+        let states = terms.states_reached().max(self.expected.unwrap_or(0));
+        if self.expected.is_none() && expanded > DEFAULT_TERMS {
+            Err(Excess::Terms)
+        } else if terms.bytes()
+            > TERM_BYTES_PER_STATE.saturating_mul(states).saturating_add(TERM_BYTES)
+        {
             Err(Excess::Bulk)
         } else {
             Ok(())
@@ -75,10 +81,13 @@ impl Limits {
 impl Excess {
     /// `states` have been found so far.
     pub fn diagnostic(self, states: usize) -> Diagnostic {
+        const RAISE: &str =
+            "Bound what grows, or raise `--max-states` if the model is meant to be this large.";
         match self {
             Self::States(most) => Diagnostic::limit(format!("the model has more than {most} states"))
-                .help("Bound what grows, or raise `--max-states` if the model is meant to be this large."),
-            Self::Bytes(most) => Diagnostic::limit(format!(
+                .help(RAISE),
+            Self::Terms => Diagnostic::limit(format!("one process has more than {DEFAULT_TERMS} states")).help(RAISE),
+Self::Bytes(most) => Diagnostic::limit(format!(
                 "the model outgrows {} MB of memory, with {states} states so far",
                 most >> 20
             ))
@@ -97,4 +106,9 @@ pub fn too_many_steps() -> Diagnostic {
     Diagnostic::limit("one state has too many steps").help(format!(
         "A state may have {MOST_STEPS}. Offer fewer values at once, or make one choice after another."
     ))
+}
+
+pub fn too_many_processes() -> Diagnostic {
+    Diagnostic::limit(format!("more than {MOST_PROCESSES} processes run at once"))
+        .help("Start fewer of them with `par` or by recursion.")
 }

@@ -11,11 +11,13 @@ pub trait Watcher: Debug + Send + Sync {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
-    /// Of the whole system or of a part, `expanded` of the states `found` so far have their steps.
+    /// States of the whole system or of a part: those `found` so far, those among them still `open`,
+    /// and the `limit`.
     Exploring {
         is_whole: bool,
-        expanded: usize,
         found: usize,
+        open: usize,
+        limit: usize,
     },
     Minimising {
         states: usize,

@@ -18,6 +18,14 @@ const SHIFTS: &str = "
     process Shift(n: 0..3) shows awake = n mod 2 := rate(n + 1); Shift((n + 1) mod 4) endproc
     system := par k: 1..16 ||| Shift(k mod 4) endsys";
 
+/// The stations give their numbers to the crew, which makes no use of them.
+const NUMBERED: &str = "
+    signal up: int
+    process Up[take, done](k: int) shows up = 1 := rate(0.1); Down(k) endproc
+    process Down[take, done](k: int) := take !k; done !k; Up(k) endproc
+    process Crew[take, done] := take ?k: 1..40; rate(2); done !k; Crew endproc
+    system := hide take, done in (par k: 1..40 ||| Up(k)) |[take, done]| Crew endsys";
+
 fn peak_states(model: &str, options: &str) -> u64 {
     let run = Folder::with(&[("m.imcl", model)]).imcl(&format!("compile m.imcl --json {options}"));
     run.exits(0).json()["model"]["peak_states"].as_u64().unwrap()
@@ -26,7 +34,7 @@ fn peak_states(model: &str, options: &str) -> u64 {
 #[test]
 fn auto_composes_what_is_huge_when_flat() {
     let pipeline = read(PIPELINE).replace("N = 8", "N = 30");
-    for model in [&pipeline, MODULES, SHIFTS] {
+    for model in [&pipeline, MODULES, SHIFTS, NUMBERED] {
         assert!(peak_states(model, "--max-states 1e6") < 200_000, "{model}");
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Putting a minimised product in the place of its operands never makes the whole larger, so the
 //! only risk is the time that it takes. Composing therefore gets a share of the work that the whole
-//! has had, and that share grows with what minimisation has gained so far.
+//! is known to need, and that share grows with what minimisation has gained so far.
 
 use hashbrown::HashMap;
 
@@ -40,6 +40,9 @@ impl Composer<'_> {
             let until = whole.product.work() + turn;
             let status = self.run(&mut whole, until);
             let done = abandoned + whole.product.work();
+            // The states that are found but open must be paid for too, and a whole that explodes has many.
+            let open = whole.product.states() - whole.product.expanded();
+            let owed = whole.product.work() / whole.product.expanded().max(1) * open;
             let worth = match status {
                 Status::Complete | Status::Faulty(_) => return (whole, status),
                 Status::Paused => WORTH_A_RESTART,
@@ -48,7 +51,7 @@ impl Composer<'_> {
             let least = if status == Status::Paused { LEAST_SHARE } else { MOST_SHARE };
             loop {
                 let share = (least * self.gained.exp2()).min(MOST_SHARE);
-                let credit = self.glance + (share * done as f64) as usize;
+                let credit = self.glance + (share * (done + owed) as f64) as usize;
                 if !(self.finish_terms(&mut network, credit, &mut account)
                     || self.compose_within(&mut network, credit, &mut account))
                 {

@@ -34,8 +34,9 @@ impl Composer<'_> {
         let status = loop {
             let until = work.min(product.work() + BETWEEN_REPORTS);
             let status = product.run(until, self.limits, &mut self.terms);
-            let (expanded, found) = (product.expanded(), product.states());
-            self.report(Progress::Exploring { is_whole: exploring.is_whole, expanded, found });
+            let (found, limit) = (product.states(), self.limits.states());
+            let open = found - product.expanded();
+            self.report(Progress::Exploring { is_whole: exploring.is_whole, found, open, limit });
             if status != Status::Paused || until == work {
                 break status;
             }

@@ -18,6 +18,14 @@ pub struct Candidate {
 }
 
 impl Operand {
+    /// Of one copy.
+    pub fn states(&self) -> usize {
+        match &self.source {
+            Source::Term(_) => UNKNOWN_STATES,
+            Source::Graph(part) => part.model.states(),
+        }
+    }
+
     /// The work of reading its graph.
     pub fn known_work(&self) -> usize {
         match &self.source {
@@ -28,11 +36,7 @@ impl Operand {
 
     /// The logarithm of the number of ways to spread the copies over the states.
     pub fn bits(&self) -> f64 {
-        let states = match &self.source {
-            Source::Term(_) => UNKNOWN_STATES,
-            Source::Graph(part) => part.model.states(),
-        };
-        let (copies, others) = (self.copies as usize, states - 1);
+        let (copies, others) = (self.copies as usize, self.states() - 1);
         let factor = |k: usize| ((copies.max(others) + k) as f64 / k as f64).log2();
         (1..=copies.min(others)).map(factor).sum()
     }

@@ -61,6 +61,11 @@ impl Table {
         self.rows[state as usize] as usize
     }
 
+    /// One more than the last local state that has been expanded.
+    pub fn reach(&self) -> usize {
+        self.rows.len()
+    }
+
     pub fn lacks(&self, state: u32) -> bool {
         self.rows.get(state as usize).is_none_or(|&row| row == UNEXPANDED)
     }

@@ -214,7 +214,7 @@ impl Exploration {
                     }
                 });
                 limits.check(0, table.edges.items().len(), table.bytes() + terms.bytes())?;
-                limits.check_terms(terms)?;
+                limits.check_terms(table.reach(), terms)?;
             }
         }
         Ok(())

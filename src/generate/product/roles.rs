@@ -24,15 +24,19 @@ pub fn roles(network: &Network) -> Vec<HashMap<Channel, Role>> {
     roles
 }
 
-/// Operands one of which is in every meeting. The fewer they are, the rarer a search in vain.
+/// Operands one of which is in every meeting. Few copies with many states offer an action
+/// seldom, so they seldom search in vain.
 fn leaders(formula: &Formula, network: &Network) -> Vec<usize> {
     let Formula::Node(operator, children) = formula else { return formula.operands() };
     let children = children.iter().map(|child| leaders(child, network));
-    let copies = |leaders: &Vec<usize>| -> u64 {
-        leaders.iter().map(|&operand| u64::from(network.operands[operand].copies)).sum()
+    let frequency = |leaders: &Vec<usize>| -> f64 {
+        let operands = leaders.iter().map(|&operand| &network.operands[operand]);
+        operands.map(|operand| f64::from(operand.copies) / operand.states() as f64).sum()
     };
     match operator {
         Operator::Any => children.flatten().collect(),
-        Operator::All => children.min_by_key(copies).unwrap_or_default(),
+        Operator::All => {
+            children.min_by(|a, b| frequency(a).total_cmp(&frequency(b))).unwrap_or_default()
+        }
     }
 }

@@ -3,7 +3,7 @@
 use super::places::{Activation, ScopeId};
 use super::{FaultId, Running, Term, TermId, Terms, with_stack};
 use crate::diagnostic::Diagnostic;
-use crate::generate::limits::MOST_BINDINGS;
+use crate::generate::limits::{MOST_BINDINGS, MOST_PROCESSES, too_many_processes};
 use crate::generate::signals::NOTHING;
 use crate::model::ValuationId;
 use crate::resolve::{BehaviourId, BehaviourKind, Binder, Joint, Step, StepKind, Value};
@@ -35,7 +35,9 @@ impl<'p> Terms<'p> {
             gates.push(self.actions.declare(name, &gates));
         }
         let scope = self.places.scope(self.program.system(), gates.into_iter());
-        self.call(scope, Vec::new())
+        let system = self.call(scope, Vec::new());
+        self.states_reached += self.bindings;
+        system
     }
 
     pub(super) fn enter(&mut self, at: BehaviourId, process: &mut Activation) -> TermId {
@@ -220,10 +222,17 @@ impl<'p> Terms<'p> {
                 self.join(joint, process.scope, operands)
             }
             BehaviourKind::ParallelOver(binder, joint, body) => {
-                let mut operands = Vec::new();
+                let (mut operands, mut size) = (Vec::new(), 0);
                 for value in self.values(binder, at, process)? {
                     process.frame[binder.slot.index()] = value;
-                    operands.push(self.enter_operand(*body, process)?);
+                    let operand = self.enter_operand(*body, process)?;
+                    size += self.facts[operand.index()].size;
+                    if size > MOST_PROCESSES {
+                        Err(
+                            too_many_processes().at(program.behaviour(at).span, "this starts them")
+                        )?;
+                    }
+                    operands.push(operand);
                 }
                 self.join(joint, process.scope, operands)
             }

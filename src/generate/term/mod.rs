@@ -23,7 +23,7 @@ pub use steps::{Step, Trigger};
 
 use super::Options;
 use super::actions::{Actions, GateId, Set};
-use super::limits::MOST_PROCESSES;
+use super::limits::{MOST_PROCESSES, too_many_processes};
 use super::signals::{Signals, Sum};
 use crate::diagnostic::Diagnostic;
 use crate::model::{ValuationId, index};
@@ -187,7 +187,7 @@ impl<'p> Terms<'p> {
             self.heap_bytes += size_of::<Running>();
         }
         if facts.size > MOST_PROCESSES {
-            return self.too_many_processes();
+            return self.overcrowded();
         }
         match term {
             Term::Choice { place, .. } | Term::Enable(_, place) => {
@@ -203,10 +203,8 @@ impl<'p> Terms<'p> {
         TermId::new(self.terms.insert_full(term).0)
     }
 
-    fn too_many_processes(&mut self) -> TermId {
-        let title = format!("more than {MOST_PROCESSES} processes run at once");
-        let fault = self
-            .add_fault(Diagnostic::limit(title).help("Start fewer with `par` or by recursion."));
+    fn overcrowded(&mut self) -> TermId {
+        let fault = self.add_fault(too_many_processes());
         self.intern(Term::Fault(fault))
     }
 

@@ -26,7 +26,7 @@ impl Terms<'_> {
                 _ => flat.push(operand),
             }
             if flat.len() > MOST_PROCESSES as usize {
-                return self.too_many_processes();
+                return self.overcrowded();
             }
         }
         let ended = [TermId::STOP, TermId::EXIT].into_iter().find(|end| flat.contains(end));

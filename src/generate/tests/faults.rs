@@ -135,6 +135,10 @@ fn one_state_cannot_take_for_ever() {
     refused(&doubling("[]"), "processes run at once");
     refused(&doubling("[>"), "processes run at once");
     refused(
+        "system := par x: 0..9999 ||| par y: 0..9999 ||| tau; stop endsys",
+        "processes run at once",
+    );
+    refused(
         "system := choice x: 0..99999 [] choice y: 0..99999 [] stop endsys",
         "values to work out",
     );
