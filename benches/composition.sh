@@ -50,14 +50,14 @@ strategies() {
 		examples/token_ring.imcl N=8
 		examples/token_ring.imcl N=13
 		examples/philosophers.imcl N=5
-		examples/philosophers.imcl N=8
+		examples/philosophers.imcl N=12
 		examples/polling.imcl N=6
-		examples/polling.imcl N=9
+		examples/polling.imcl N=8
 		examples/window.imcl W=100000
 		examples/ftwc.imcl N=4
 		examples/ftwc.imcl N=64
 		examples/cascade.imcl N=40
-		examples/cascade.imcl N=120
+		examples/cascade.imcl N=80
 		examples/tmr.imcl N=200
 		examples/queue.imcl K=20000,shape=1
 		examples/dispatch.imcl K=12
@@ -90,7 +90,7 @@ threads() {
         echo "| $(basename "$model" .imcl) \`$constants\` | $states | $alone s | $wall s |"
     done <<-CASES
 		benches/models/grid.imcl D=6
-		examples/philosophers.imcl N=8
+		examples/philosophers.imcl N=12
 		examples/polling.imcl N=10
 	CASES
 }

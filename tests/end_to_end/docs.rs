@@ -29,10 +29,19 @@ fn agree(shown: &str, printed: &str) -> bool {
 /// Times vary from run to run, and error bounds may with the processor's vector instructions.
 fn matches(shown: &str, printed: &str) -> bool {
     let [shown, printed] = [shown, printed].map(|text| Vec::from_iter(text.split_whitespace()));
+    let is_time = |word: &str| {
+        word.trim_end_matches(',')
+            .strip_suffix("ms")
+            .is_some_and(|time| time.parse::<f64>().is_ok())
+    };
     let varies =
         |at: usize| at > 0 && (shown[at - 1] == "±" || shown[at - 1].ends_with("seconds\":"));
     shown.len() == printed.len()
-        && (0..shown.len()).all(|at| varies(at) || agree(shown[at], printed[at]))
+        && (0..shown.len()).all(|at| {
+            varies(at)
+                || is_time(shown[at]) && is_time(printed[at])
+                || agree(shown[at], printed[at])
+        })
 }
 
 /// A block marked `imcl NAME` or `text NAME` is a file. In a `console` block, a line that starts
