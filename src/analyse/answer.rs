@@ -58,6 +58,12 @@ pub enum Failure {
     Other(#[from] Diagnostic),
 }
 
+impl From<Failure> for Diagnostic {
+    fn from((Failure::Zeno(diagnostic) | Failure::Other(diagnostic)): Failure) -> Self {
+        diagnostic
+    }
+}
+
 impl Observed {
     pub(super) fn checker<'a>(
         &'a self,

@@ -7,6 +7,7 @@
 mod answer;
 mod bounded;
 mod collapse;
+mod derive;
 mod distribution;
 mod expected;
 mod formula;
@@ -24,6 +25,7 @@ mod unbounded;
 mod zeno;
 
 pub use answer::{Answer, Failure, Settings};
+pub use derive::derive;
 pub use distribution::{Distribution, Grouping, distribution};
 pub use needs::Needs;
 pub use observe::{Minimise, Observed, observe};

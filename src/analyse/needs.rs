@@ -11,8 +11,6 @@ pub struct Needs {
     /// The coarsest that preserves the properties.
     pub equivalence: Equivalence,
     pub mark_initial: bool,
-    /// The longest time bound.
-    pub(super) horizon: f64,
 }
 
 impl Needs {
@@ -26,7 +24,6 @@ impl Needs {
             counters: Vec::new(),
             equivalence: Equivalence::Branching,
             mark_initial: false,
-            horizon: 0.0,
         };
         for property in properties {
             match &property.query {
@@ -61,28 +58,21 @@ impl Needs {
         }
     }
 
-    fn add_time(&mut self, start: f64, end: f64) {
-        self.horizon = self.horizon.max(if end.is_finite() { end } else { start });
-    }
-
     fn add_measure(&mut self, measure: &Measure) {
         match &measure.quantity {
             Quantity::Probability(Path::Next(_, operand)) => {
                 self.equivalence = Equivalence::Strong;
                 self.add_formula(operand);
             }
-            Quantity::Probability(Path::Eventually(interval, goal)) => {
-                self.add_time(interval.start, interval.end);
+            Quantity::Probability(Path::Eventually(_, goal)) => {
                 self.add_goal(goal);
             }
-            Quantity::Probability(Path::Always(interval, operand)) => {
-                self.add_time(interval.start, interval.end);
+            Quantity::Probability(Path::Always(_, operand)) => {
                 self.add_formula(operand);
             }
             Quantity::Probability(
-                Path::Until(left, interval, right) | Path::WeakUntil(left, interval, right),
+                Path::Until(left, _, right) | Path::WeakUntil(left, _, right),
             ) => {
-                self.add_time(interval.start, interval.end);
                 self.add_formula(left);
                 self.add_formula(right);
             }
@@ -94,8 +84,8 @@ impl Needs {
                 }
                 match horizon {
                     Horizon::Until(goal) => self.add_goal(goal),
-                    Horizon::UpTo(time) | Horizon::At(time) => self.add_time(0.0, *time),
-                    Horizon::LongRun => {}
+
+                    Horizon::UpTo(_) | Horizon::At(_) | Horizon::LongRun => {}
                 }
             }
         }

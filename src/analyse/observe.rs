@@ -1,16 +1,14 @@
 //! Reduces a model to what its properties can see.
 
-use super::Needs;
+use super::{Needs, derive};
 use crate::diagnostic::Diagnostic;
 use crate::minimise::{Equivalence, minimise};
 use crate::model::{Choices, Model, Signal, SignalKind, StateId, Valuations};
 use crate::resolve::query::{AtomId, Property, Query};
-use crate::resolve::{Expr, Program};
+use crate::resolve::{self, Expr, Observation, Program};
 
-/// Up to this size minimising takes no time to speak of.
-const SMALL: usize = 3000;
-/// Minimising costs about as much as this many sweeps of uniformisation.
-const SWEEPS_THAT_PAY: f64 = 1000.0;
+/// Beyond this size minimising takes longer than most analyses; those that gain by it lump later.
+const SMALL: usize = 50_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Minimise {
@@ -28,6 +26,7 @@ pub struct Observed {
     pub(super) graph: Choices,
     /// The coarsest that preserves the properties.
     pub(super) equivalence: Equivalence,
+    pub(super) may_lump: bool,
     /// Each property, with the position of its first atom among the signals.
     pub(super) queries: Vec<(Query, usize)>,
 }
@@ -40,10 +39,18 @@ pub fn observe(
 ) -> Result<Observed, Diagnostic> {
     let needs = Needs::of(program, properties);
     let mut model = model.closed();
-    let atoms: Vec<_> = properties.iter().flat_map(|property| &property.atoms).collect();
-    reduce_to_atoms(&mut model, program, &atoms, &needs)?;
+    let atoms = properties.iter().flat_map(|property| &property.atoms);
+    let atoms = atoms.map(|atom| Observation {
+        name: String::new(),
+        kind: resolve::SignalKind::Real,
+        expr: atom.clone(),
+    });
+    derive(&mut model, program, &atoms.collect::<Vec<_>>(), false)?;
+    if needs.mark_initial {
+        mark_initial(&mut model);
+    }
     let equivalence = match when {
-        Minimise::Auto if minimising_pays(&model, &needs) => Some(needs.equivalence),
+        Minimise::Auto if model.states() <= SMALL => Some(needs.equivalence),
         Minimise::Auto | Minimise::Never => None,
         Minimise::Modulo(Equivalence::Strong) => Some(Equivalence::Strong),
         Minimise::Modulo(Equivalence::Branching) => Some(needs.equivalence),
@@ -58,80 +65,26 @@ pub fn observe(
     });
     Ok(Observed {
         equivalence: needs.equivalence,
+        may_lump: when != Minimise::Never,
         queries: queries.collect(),
         graph: Choices::of_model(&model),
         model,
     })
 }
 
-fn minimising_pays(model: &Model, needs: &Needs) -> bool {
-    let fastest = || {
-        model
-            .delays
-            .iter()
-            .map(|delays| delays.iter().map(|delay| delay.rate).sum())
-            .fold(0.0, f64::max)
+/// Adds a signal that holds in the initial states, which keeps them apart from all others.
+fn mark_initial(model: &mut Model) {
+    let signals = model.valuations.signals().iter().cloned();
+    let mut marked = Valuations::new(
+        signals.chain([Signal { name: String::new(), kind: SignalKind::Bool }]).collect(),
+    );
+    let mut is_initial = vec![false; model.states()];
+    model.initial.iter().for_each(|&state| is_initial[state] = true);
+    let mark = |state: StateId| {
+        marked.intern(&[model.values_of(state), &[is_initial[state].into()]].concat())
     };
-    model.states() <= SMALL
-        || needs.horizon > 0.0
-            && (model.transitions() > model.delays.items().len()
-                || fastest() * needs.horizon > SWEEPS_THAT_PAY)
-}
-
-/// A last signal tells the initial states from the others, if a property does.
-fn reduce_to_atoms(
-    model: &mut Model,
-    program: &Program,
-    atoms: &[&Expr],
-    needs: &Needs,
-) -> Result<(), Diagnostic> {
-    let slots = program.signal_slots();
-    let signals = model.valuations.signals();
-    let column_of: hashbrown::HashMap<_, _> = signals
-        .iter()
-        .enumerate()
-        .map(|(column, signal)| ((&signal.name, signal.kind == SignalKind::Bool), column))
-        .collect();
-    let columns = needs.signal_slots.iter().map(|&slot| {
-        (
-            slot,
-            column_of[&(&slots[slot].name, slots[slot].kind == crate::resolve::SignalKind::Bool)],
-        )
-    });
-    let columns: Vec<_> = columns.collect();
-    drop(column_of);
-
-    let mut reduced = Valuations::new(vec![
-        Signal { name: String::new(), kind: SignalKind::Real };
-        atoms.len() + 1
-    ]);
-    let (mut inputs, mut outputs) = (vec![0.0; slots.len()], vec![0.0; atoms.len() + 1]);
-    let mut known = vec![None; model.valuations.ids().len()];
-    for shown in &mut model.shown {
-        if known[*shown].is_none() {
-            let values = model.valuations.values(*shown);
-            columns.iter().for_each(|&(slot, column)| inputs[slot] = values[column]);
-            for (output, atom) in outputs.iter_mut().zip(atoms) {
-                *output = program.evaluate_atom(atom, &inputs)?;
-                if !output.is_finite() {
-                    let error = Diagnostic::error("a reward is not a finite number")
-                        .at(atom.span, format!("this is {output} in some state"));
-                    return Err(error.help(
-                        "Guard the expression with `if`, so that it is finite in every state.",
-                    ));
-                }
-            }
-            known[*shown] = Some(reduced.intern(&outputs));
-        }
-        *shown = known[*shown].unwrap_or_default();
-    }
-    for &state in model.initial.iter().filter(|_| needs.mark_initial) {
-        outputs.copy_from_slice(reduced.values(model.shown[state]));
-        outputs[atoms.len()] = 1.0;
-        model.shown[state] = reduced.intern(&outputs);
-    }
-    model.valuations = reduced;
-    Ok(())
+    model.shown = model.state_ids().map(mark).collect();
+    model.valuations = marked;
 }
 
 impl Observed {

@@ -164,6 +164,7 @@ impl<'a> Operator<'a> {
     ) -> Result<Vec<Bounds>, Failure> {
         let request = Request {
             method: self.checker.settings.method,
+            may_lump: self.checker.observed.may_lump,
             ..Request::new(wanted, direction, None)
         };
         let Some(accuracy) = accuracy else { return self.wanted_bounds(question, request) };

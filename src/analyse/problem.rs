@@ -175,9 +175,13 @@ impl<'a> Problem<'a> {
             wanted: wanted.iter().map(|&state| number[state]).collect(),
             accuracy,
             method: request.method,
+            may_lump: request.may_lump,
         };
-        let (bounds, switches) =
-            numeric::transient(&system, &task, request.schedule).map_err(Refusal::TooLong)?;
+        let (bounds, switches) = match request.schedule {
+            true => numeric::transient_schedule(&system, &task),
+            false => numeric::transient(&system, &task).map(|bounds| (bounds, Vec::new())),
+        }
+        .map_err(Refusal::TooLong)?;
         let (late, mut switches): (Vec<_>, Vec<_>) =
             switches.into_iter().partition(|switch| switch.time_left == 0.0);
         late.iter()

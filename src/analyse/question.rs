@@ -53,13 +53,14 @@ pub struct Request<'a> {
     /// Without it, only what the graph decides is found.
     pub accuracy: Option<Accuracy>,
     pub method: Method,
+    pub may_lump: bool,
     /// Under a time bound, also find the choices that reach the value.
     pub schedule: bool,
 }
 
 impl<'a> Request<'a> {
     pub fn new(wanted: &'a [StateId], direction: Direction, accuracy: Option<Accuracy>) -> Self {
-        Self { wanted, direction, accuracy, method: Method::Auto, schedule: false }
+        Self { wanted, direction, accuracy, method: Method::Auto, may_lump: true, schedule: false }
     }
 }
 

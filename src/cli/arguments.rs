@@ -8,10 +8,12 @@ use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use super::phases::Phases;
 use crate::analyse::Settings;
 use crate::diagnostic::Diagnostic;
-use crate::generate;
 use crate::minimise::Equivalence;
+use crate::{generate, numeric};
 
 const FINEST_PRECISION: f64 = 1e-11;
+
+const HIGHEST_ORDER: i64 = 1000;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,7 +31,8 @@ const CHECK_EXAMPLES: &str = "\
 Examples:
   imcl check examples/tmr.imcl
   imcl check examples/tmr.imcl -p mttf -c N=5,mu=0.5
-  imcl check examples/erlang_choice.imcl -p 'Pmax=? [ F<=4 goal ]' --precision 1e-8 --json";
+  imcl check examples/erlang_choice.imcl -p 'Pmax=? [ F<=4 goal ]' --precision 1e-8 --json
+  imcl check examples/erlang_choice.imcl -p best --scheduler best.txt";
 
 const COMPILE_EXAMPLES: &str = "\
 Examples:
@@ -41,6 +44,11 @@ const COMPARE_EXAMPLES: &str = "\
 Examples:
   imcl compare examples/buffer.imcl examples/buffer.aut
   imcl compare examples/tmr.imcl examples/tmr.imcl --equivalence strong -c N=5";
+
+const DISTRIBUTION_EXAMPLES: &str = "\
+Examples:
+  imcl distribution examples/tmr.imcl --steady --by up,down
+  imcl distribution examples/tmr.imcl --at 10";
 
 #[derive(Parser)]
 #[command(version, about, after_help = EXAMPLES, max_term_width = 100)]
@@ -60,12 +68,16 @@ pub enum Command {
     /// Decide whether two models are equivalent, and show a shortest trace to a difference
     #[command(after_help = COMPARE_EXAMPLES)]
     Compare(Compare),
+    /// Print the probability of each state of a CTMC, at a time or in the long run
+    #[command(after_help = DISTRIBUTION_EXAMPLES)]
+    Distribution(Distribution),
 }
 
 impl Command {
     pub fn building(&self) -> &Building {
         match self {
             Self::Check(Check { building, .. })
+            | Self::Distribution(Distribution { building, .. })
             | Self::Compile(Compile { building, .. })
             | Self::Compare(Compare { building, .. }) => building,
         }
@@ -74,7 +86,7 @@ impl Command {
 
 #[derive(Args)]
 pub struct Check {
-    /// The model: an .imcl or .aut file
+    /// The model: an .imcl file, or an explicit one
     pub model: PathBuf,
     /// Other tools take a query without a flag, so one gets a message of its own.
     #[arg(hide = true)]
@@ -82,12 +94,23 @@ pub struct Check {
     /// A query, or the name of a declared property; may be repeated [default: all that are declared]
     #[arg(short, long = "property", value_name = "QUERY|NAME")]
     pub properties: Vec<String>,
-    /// The largest error allowed, as a fraction of the value
-    #[arg(long, value_name = "ERROR", default_value = "1e-6", value_parser = precision, allow_hyphen_values = true)]
-    precision: f64,
-    /// Take the precision as an absolute error
+    /// A file of properties as PRISM writes them, with names, constants and labels
+    #[arg(long = "properties", value_name = "FILE")]
+    pub property_file: Option<PathBuf>,
+    #[command(flatten)]
+    precision: Precision,
+    /// How time bounds are solved
+    #[arg(long, value_name = "HOW", default_value = "auto")]
+    method: Method,
+    /// The most jumps in one step of digitisation [default: 1]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=HIGHEST_ORDER))]
+    order: Option<u16>,
+    /// Write the scheduler that reaches the value: as JSON to a .json file, else as a table
+    #[arg(long, value_name = "FILE")]
+    pub scheduler: Option<PathBuf>,
+    /// Also print the value in every state
     #[arg(long)]
-    absolute: bool,
+    pub all_states: bool,
     /// The equivalence to minimise by [default: what pays, and preserves the properties]
     #[arg(long, alias = "minimize", value_name = "HOW")]
     pub minimise: Option<Minimisation>,
@@ -100,11 +123,66 @@ pub struct Check {
 
 impl Check {
     pub fn settings(&self) -> Result<Settings, Diagnostic> {
-        let Self { precision, absolute, .. } = *self;
         if let Some(stray) = self.stray.first() {
             let help = "Give one model, and each query in quotes after -p, as in -p 'S=? [ up ]'.";
             return Err(Diagnostic::error(format!("unexpected argument `{stray}`")).help(help));
         }
+        let method = match (self.method, self.order) {
+            (Method::Digitise, order) => {
+                numeric::Method::Digitise { order: order.unwrap_or(1).into() }
+            }
+            (Method::Auto, None) => numeric::Method::Auto,
+            (Method::Auto, Some(_)) => {
+                return Err(Diagnostic::error("--order is only for digitisation")
+                    .help("Add --method digitise, or leave --order out."));
+            }
+        };
+        Ok(Settings { method, ..self.precision.settings()? })
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Method {
+    Auto,
+    #[value(alias = "digitize")]
+    Digitise,
+}
+
+#[derive(Args)]
+pub struct Distribution {
+    /// The model: an .imcl file, or an explicit one
+    pub model: PathBuf,
+    /// The distribution at this time
+    #[arg(long, value_name = "TIME", value_parser = time, allow_hyphen_values = true, required_unless_present = "steady")]
+    pub at: Option<f64>,
+    /// The distribution in the long run
+    #[arg(long, conflicts_with = "at")]
+    steady: bool,
+    /// Sum the states that agree on these signals, labels or expressions
+    #[arg(long, value_name = "NAME,...")]
+    pub by: Vec<String>,
+    #[command(flatten)]
+    pub precision: Precision,
+    /// Print the distribution as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub building: Building,
+}
+
+#[derive(Args)]
+pub struct Precision {
+    /// The largest error allowed, as a fraction of the value
+    #[arg(long, value_name = "ERROR", default_value = "1e-6", value_parser = precision, allow_hyphen_values = true)]
+    precision: f64,
+    /// Take the precision as an absolute error
+    #[arg(long)]
+    absolute: bool,
+}
+
+impl Precision {
+    pub fn settings(&self) -> Result<Settings, Diagnostic> {
+        let Self { precision, absolute } = *self;
         if !absolute && precision < FINEST_PRECISION {
             let title = format!("a precision of {precision:e} is finer than rounding allows");
             return Err(
@@ -121,9 +199,9 @@ impl Check {
 
 #[derive(Args)]
 pub struct Compile {
-    /// The model: an .imcl or .aut file
+    /// The model: an .imcl file, or an explicit one
     pub model: PathBuf,
-    /// Write the state space to an .aut or .dot file
+    /// Write the state space to a .drn, .ma, .mrm, .tra, .aut or .dot file
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// The equivalence to minimise by
@@ -135,6 +213,12 @@ pub struct Compile {
     /// In an .aut file, give each state in which a bool signal holds a loop `signal; rate 1`
     #[arg(long, requires = "output")]
     pub signal_loops: bool,
+    /// The label whose states are the goals of an .ma or .mrm file [default: `goal`, or the only one]
+    #[arg(long, value_name = "LABEL", requires = "output")]
+    pub goal: Option<String>,
+    /// The reward of an .mrm file [default: the only one]
+    #[arg(long, value_name = "NAME", requires = "output")]
+    pub reward: Option<String>,
     /// Print the sizes as JSON
     #[arg(long)]
     pub json: bool,
@@ -240,14 +324,18 @@ impl Minimisation {
 struct Assignments(Vec<(String, String)>);
 
 /// Splits at the commas outside brackets, since a value may be a list or a call.
-fn assignments(text: &str) -> Result<Assignments, String> {
+pub fn split_outside_brackets(text: &str) -> impl Iterator<Item = &str> {
     let mut depth = 0;
-    let pieces = text.split(|character| {
+    let pieces = text.split(move |character| {
         depth += i32::from("([{".contains(character)) - i32::from(")]}".contains(character));
         character == ',' && depth <= 0
     });
+    pieces.map(str::trim).filter(|piece| !piece.is_empty())
+}
+
+fn assignments(text: &str) -> Result<Assignments, String> {
     let mut pairs = Vec::new();
-    for piece in pieces.map(str::trim).filter(|piece| !piece.is_empty()) {
+    for piece in split_outside_brackets(text) {
         match (piece.split_once('='), pairs.last()) {
             (Some((name, value)), _) if !name.is_empty() && !value.is_empty() => {
                 pairs.push((name.trim().to_owned(), value.trim().to_owned()));
@@ -268,6 +356,13 @@ fn assignments(text: &str) -> Result<Assignments, String> {
 fn precision(text: &str) -> Result<f64, &'static str> {
     let error = text.parse().ok().filter(|error: &f64| error.is_finite() && *error > 0.0);
     error.ok_or("expected a positive number, such as 1e-9 or 0.001")
+}
+
+fn time(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|time: &f64| time.is_finite() && *time >= 0.0)
+        .ok_or("expected a time of 0 or more, such as 2.5")
 }
 
 fn count(text: &str) -> Result<usize, &'static str> {

@@ -2,24 +2,38 @@
 
 use std::time::Instant;
 
+use serde_json::{Value as Json, json};
+
 use super::arguments::{Check, Minimisation};
 use super::console::{Console, Outcome, Status};
-use super::input::{self, Built, Input, TRACE_STATES};
-use super::phases::Phases;
+use super::input::{self, Built, Input};
+use super::named::{self, NAMED_STATES, Named};
+use super::output::Output;
 use super::report::{self, Finding, Sizes};
 use crate::analyse::{Answer, Failure, Minimise, Needs, Observed, Settings, observe};
 use crate::diagnostic::Diagnostic;
-use crate::generate::Options;
-use crate::minimise::Equivalence;
 use crate::resolve::query::Property;
 use crate::resolve::{Expr, Program};
 
 pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
     let (start, settings) = (Instant::now(), arguments.settings()?);
     let (constants, phases) = (arguments.building.constants()?, arguments.building.phases());
-    let input = &phases.run("reading", || input::load(&arguments.model, &constants, console))?;
+    let input = &phases.run("reading", || {
+        input::load_with_properties(
+            &arguments.model,
+            &constants,
+            arguments.property_file.as_deref(),
+            console,
+        )
+    })?;
     let program = &input.program;
     let properties = &properties(program, &arguments.properties, console)?;
+    let scheduler =
+        arguments.scheduler.as_deref().map(|path| Output::new(path, &input.paths)).transpose()?;
+    if scheduler.is_some() && properties.len() > 1 {
+        let title = format!("--scheduler is for one property, but there are {}", properties.len());
+        return Err(Diagnostic::error(title).help("Pick one with -p.").into());
+    }
     let mut checker = Checker {
         arguments,
         input,
@@ -40,6 +54,15 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
             results.push(finding.json(property));
         } else if let Ok(answer) = finding.answer {
             console.print(&report::line(property, width.unwrap_or(0), answer))?;
+        }
+        if finding.answer.is_ok() && (arguments.all_states || scheduler.is_some()) {
+            match checker.details(property, scheduler.as_ref(), console) {
+                Ok((states, shortfall)) => {
+                    status = status.max(shortfall);
+                    report_states(&states, results.last_mut(), console)?;
+                }
+                Err(failure) => status = status.max(console.report(failure.into())),
+            }
         }
         status = status.max(match finding.answer {
             Ok(answer) => judge(property, answer, console),
@@ -65,6 +88,27 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
     Ok(status)
 }
 
+/// Adds the answers in single states to the JSON `result`, or without one prints them.
+fn report_states(
+    states: &[(String, Answer)],
+    result: Option<&mut Json>,
+    console: &mut Console,
+) -> Outcome<()> {
+    let object = |(name, answer): &(String, Answer)| {
+        let mut object = json!({"state": name});
+        report::add_answer(&mut object, Some(*answer));
+        object
+    };
+    let row =
+        |(name, answer): &(String, Answer)| vec![format!("  {name}"), report::result(*answer)];
+    match result {
+        _ if states.is_empty() => {}
+        Some(result) => result["states"] = states.iter().map(object).collect(),
+        None => console.print(&report::columns(&states.iter().map(row).collect::<Vec<_>>()))?,
+    }
+    Ok(())
+}
+
 /// Those `asked` for, or else those that the model declares.
 fn properties(
     program: &Program,
@@ -81,7 +125,7 @@ fn properties(
     }
     if faults.is_empty() && properties.is_empty() {
         let help = "Give one, as in --property 'T=? [ F \"deadlock\" ]'.";
-        faults.push(Diagnostic::error("the model declares no property to check").help(help));
+        faults.push(Diagnostic::error("there is no property to check").help(help));
     }
     if faults.is_empty() { Ok(properties) } else { Err(faults.into()) }
 }
@@ -172,8 +216,10 @@ impl Checker<'_> {
             Some(Some(equivalence)) => Minimise::Modulo(equivalence),
         };
         let phases = self.arguments.building.phases();
-        let Built { model, peak_states, seconds } =
-            self.input.build(self.options(&members, minimise), phases)?;
+        let Built { model, peak_states, seconds } = self.input.build(
+            named::options(self.input, &self.arguments.building, &members, minimise),
+            phases,
+        )?;
         self.building_seconds += seconds;
         self.peak_states = self.peak_states.max(peak_states);
         let observed = phases.minimise(
@@ -187,39 +233,51 @@ impl Checker<'_> {
         Ok(observed)
     }
 
-    fn options(&self, properties: &[&Property<Expr>], minimise: Minimise) -> Options {
-        let Needs { signal_slots, counters, equivalence, mark_initial, .. } =
-            Needs::of(&self.input.program, properties);
-        let parts = match minimise {
-            Minimise::Never => None,
-            Minimise::Modulo(Equivalence::Strong) => Some(Equivalence::Strong),
-            Minimise::Auto | Minimise::Modulo(Equivalence::Branching) => Some(equivalence),
-        };
-        Options {
-            signal_slots,
-            counters,
-            parts,
-            mark_initial,
-            closed: true,
-            ..self.arguments.building.options()
+    /// Meets a Zeno cycle again, in a model that has the names and every step of the source.
+    fn named_zeno(&self, property: &Property<Expr>) -> Option<Diagnostic> {
+        let named =
+            Named::build(self.input, &self.arguments.building, property, Some(NAMED_STATES))
+                .ok()?;
+        match named.observed.check(0, &self.settings) {
+            Err(Failure::Zeno(named)) => Some(named),
+            _ => None,
         }
     }
 
-    /// Meets a Zeno cycle again, in a model that has the names and every step of the source.
-    fn named_zeno(&self, property: &Property<Expr>) -> Option<Diagnostic> {
-        [Minimise::Never, Minimise::Modulo(Equivalence::Strong)].into_iter().find_map(|minimise| {
-            let max_states =
-                Some(TRACE_STATES.min(self.arguments.building.max_states.unwrap_or(usize::MAX)));
-            let options =
-                Options { names: true, max_states, ..self.options(&[property], minimise) };
-            let model = self.input.build(options, Phases { explains: false }).ok()?.model;
-            match observe(model, &self.input.program, &[property], Minimise::Never)
-                .ok()?
-                .check(0, &self.settings)
-            {
-                Err(Failure::Zeno(named)) => Some(named),
-                _ => None,
-            }
-        })
+    /// Writes the scheduler and finds the values of all states, as far as they are asked for.
+    fn details(
+        &self,
+        property: &Property<Expr>,
+        scheduler: Option<&Output>,
+        console: &Console,
+    ) -> Result<(Vec<(String, Answer)>, Status), Diagnostic> {
+        let named = Named::build(self.input, &self.arguments.building, property, None)?;
+        let states =
+            if self.arguments.all_states { named.everywhere(&self.settings)? } else { Vec::new() };
+        if named.is_lumped && self.arguments.all_states {
+            console.show(&Diagnostic::warning(
+                "each state also stands for those that behave exactly like it",
+            ));
+        }
+        let paths = self.arguments.scheduler.as_deref().zip(scheduler);
+        let reached = paths
+            .map(|(path, output)| named.write_scheduler(&self.settings, path, output))
+            .transpose()?;
+        let falls_short = |answer: &Answer| {
+            matches!(answer, Answer::Number { precise: false, .. } | Answer::Truth(None, _))
+        };
+        let short = states
+            .iter()
+            .map(|(_, answer)| ("the value of some state", answer))
+            .chain(reached.iter().map(|answer| ("the scheduler", answer)))
+            .find(|(_, answer)| falls_short(answer));
+        short.iter().for_each(|(what, _)| {
+            console.show(
+                &Diagnostic::warning(format!("{what} is less precise than asked"))
+                    .help("Its bounds hold all the same."),
+            )
+        });
+        let status = if short.is_some() { Status::Limit } else { Status::Success };
+        Ok((states, status))
     }
 }

@@ -7,7 +7,8 @@ use super::console::{Console, Outcome, Status};
 use super::difference::describe;
 use super::explicit::Format;
 use super::export::listed;
-use super::input::{self, Input, TRACE_STATES};
+use super::input::{self, Input};
+use super::named::NAMED_STATES;
 use super::phases::Phases;
 use crate::diagnostic::Diagnostic;
 use crate::generate::Options;
@@ -33,7 +34,7 @@ pub fn run(arguments: &Compare, console: &mut Console) -> Outcome<Status> {
     // Names make a model slower to build, so they are fetched only now.
     if inputs.iter().any(|input| input.explicit.is_none()) {
         let options = arguments.building.options();
-        let max_states = Some(TRACE_STATES.min(options.max_states.unwrap_or(usize::MAX)));
+        let max_states = Some(NAMED_STATES.min(options.max_states.unwrap_or(usize::MAX)));
         let named = comparison
             .run(Options { names: true, max_states, ..options }, Phases { explains: false });
         difference = named.ok().flatten().unwrap_or(difference);

@@ -7,6 +7,7 @@ use super::console::{Console, Outcome, Status};
 use super::export::Export;
 use super::input::{self, Built};
 use super::report::{self, Sizes};
+use crate::analyse::derive;
 use crate::generate::Options;
 use crate::minimise::minimise;
 
@@ -15,15 +16,16 @@ pub fn run(arguments: &Compile, console: &mut Console) -> Outcome<Status> {
     let (constants, phases) = (arguments.building.constants()?, arguments.building.phases());
     let input = phases.run("reading", || input::load(&arguments.model, &constants, console))?;
     let reading = start.elapsed().as_secs_f64();
-    let export = |path| Export::new(path, &input.paths, arguments.signal_loops);
+    let export = |path| Export::new(path, &input.paths, arguments);
     let export = arguments.output.as_deref().map(export).transpose()?;
 
     let equivalence = arguments.minimise.equivalence();
+    let is_for_analysis = export.as_ref().is_some_and(Export::is_for_analysis);
     let options = Options {
         signal_slots: (0..input.program.signal_slots().len()).collect(),
         counters: input.program.counters().to_vec(),
         parts: equivalence,
-        closed: arguments.closed,
+        closed: arguments.closed || is_for_analysis,
         names: export.as_ref().is_some_and(Export::shows_names),
         ..arguments.building.options()
     };
@@ -41,6 +43,9 @@ pub fn run(arguments: &Compile, console: &mut Console) -> Outcome<Status> {
     let minimising_seconds = Some(start.elapsed().as_secs_f64());
     let sizes = Sizes { minimising_seconds, ..Sizes::of(&model, peak_states, reading + seconds) };
 
+    if is_for_analysis {
+        derive(&mut model, &input.program, &input.program.labels_and_rewards(), true)?;
+    }
     if let Some(export) = &export {
         phases
             .run("writing", || export.write(&model))?

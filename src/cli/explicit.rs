@@ -7,10 +7,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::decode::Decoded;
 use super::input::unreadable;
+use super::prism;
 use crate::diagnostic::{Diagnostic, Sources, Span};
-use crate::formats::{Fault, Place, aut};
+use crate::formats::{Fault, Place, aut, drn, ma};
 use crate::model::{Model, SignalKind, StateId, StateNames};
-use crate::resolve::{self, Program};
+use crate::resolve::{self, Additions, Program};
 
 /// Drawing a line takes memory for each line before it.
 const LAST_DRAWN_LINE: usize = 1 << 20;
@@ -18,22 +19,35 @@ const LAST_DRAWN_LINE: usize = 1 << 20;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Aut,
+    Drn,
+    Ma,
+    Mrm,
+    Tra,
 }
 
 impl Format {
     /// For messages.
-    pub const EXTENSIONS: &str = ".aut";
+    pub const EXTENSIONS: &str = ".drn, .ma, .mrm, .tra or .aut";
 
     pub fn of(extension: &str) -> Option<Self> {
         match extension {
             "aut" => Some(Self::Aut),
+            "drn" => Some(Self::Drn),
+            "ma" => Some(Self::Ma),
+            "mrm" => Some(Self::Mrm),
+            "tra" => Some(Self::Tra),
             _ => None,
         }
     }
 
-    fn read(self, file: Decoded<File>) -> Result<Model, Fault> {
+    /// A fault comes with the file that it is in.
+    fn read(self, path: &Path, file: Decoded<File>) -> Result<Model, (PathBuf, Fault)> {
+        let here = |fault| (path.to_owned(), fault);
         let mut model = match self {
-            Self::Aut => aut::read(file)?,
+            Self::Aut => aut::read(file).map_err(here)?,
+            Self::Drn => drn::read(file).map_err(here)?,
+            Self::Ma | Self::Mrm => ma::read(file).map_err(here)?,
+            Self::Tra => prism::read(path, file)?,
         };
         model.names.get_or_insert_with(|| Arc::new(Numbers));
         Ok(model)
@@ -63,10 +77,11 @@ impl Explicit {
         path: &Path,
         format: Format,
         file: Decoded<File>,
-        constants: &[(String, String)],
+        additions: Additions,
         sources: &mut Sources,
     ) -> Result<(Self, Program), Vec<Diagnostic>> {
-        let model = format.read(file).map_err(|fault| vec![placed(fault, path, sources)])?;
+        let model =
+            format.read(path, file).map_err(|(path, fault)| vec![placed(fault, &path, sources)])?;
         let signals = model.valuations.signals().iter().map(|signal| {
             let kind = match signal.kind {
                 SignalKind::Bool => resolve::SignalKind::Bool,
@@ -77,7 +92,7 @@ impl Explicit {
         });
         let signals = Vec::from_iter(signals);
         let program =
-            Program::for_explicit(sources, &signals, model.tallies.counters(), constants)?;
+            Program::for_explicit(sources, &signals, model.tallies.counters(), additions)?;
         Ok((Self { path: path.to_owned(), format, model: Mutex::new(Some(model)) }, program))
     }
 
@@ -89,12 +104,14 @@ impl Explicit {
             return Ok(model);
         }
         let file = File::open(&self.path).and_then(Decoded::new).map_err(Fault::from);
-        file.and_then(|file| self.format.read(file)).map_err(|fault| match fault {
-            Fault::Unreadable(error) => unreadable(&self.path, &error),
-            Fault::Text(_) => {
-                Diagnostic::error(format!("`{}` changed while it was in use", self.path.display()))
-            }
-        })
+        file.and_then(|file| self.format.read(&self.path, file).map_err(|(_, fault)| fault))
+            .map_err(|fault| match fault {
+                Fault::Unreadable(error) => unreadable(&self.path, &error),
+                Fault::Text(_) => Diagnostic::error(format!(
+                    "`{}` changed while it was in use",
+                    self.path.display()
+                )),
+            })
     }
 }
 

@@ -2,37 +2,62 @@
 
 use std::path::{Path, PathBuf};
 
+use super::arguments::Compile;
 use super::explicit::Format;
 use super::input::{extension, unknown_format};
 use super::output::Output;
+use super::prism;
 use crate::diagnostic::Diagnostic;
-use crate::formats::{aut, dot};
-use crate::model::Model;
+use crate::formats::{self, RewardModel, aut, dot, drn, ma};
+use crate::model::{Model, NoChain};
 
 /// Beyond this many transitions, Graphviz takes minutes and its drawing shows nothing.
 const DRAWABLE: usize = 2000;
 const MOST_NAMES_LISTED: usize = 6;
 
 pub struct Export<'a> {
+    arguments: &'a Compile,
+    path: &'a Path,
+    inputs: &'a [PathBuf],
     output: Output<'a>,
     /// A drawing has none.
     format: Option<Format>,
-    signal_loops: bool,
 }
 
 impl<'a> Export<'a> {
     /// Finds what faults it can before the work begins.
-    pub fn new(path: &'a Path, inputs: &[PathBuf], signal_loops: bool) -> Result<Self, Diagnostic> {
+    pub fn new(
+        path: &'a Path,
+        inputs: &'a [PathBuf],
+        arguments: &'a Compile,
+    ) -> Result<Self, Diagnostic> {
         let (output, format) = (Output::new(path, inputs)?, Format::of(&extension(path)));
         if format.is_none() && extension(path) != "dot" {
             return Err(unknown_format(path, "the output", ".dot"));
         }
-        if signal_loops && format != Some(Format::Aut) {
-            return Err(
-                Diagnostic::error("--signal-loops is only for .aut files").help("Leave it out.")
-            );
+        let misplaced = [
+            (
+                arguments.signal_loops && format != Some(Format::Aut),
+                "--signal-loops is only for .aut files",
+            ),
+            (
+                arguments.goal.is_some() && !matches!(format, Some(Format::Ma | Format::Mrm)),
+                "--goal is only for .ma and .mrm files",
+            ),
+            (
+                arguments.reward.is_some() && format != Some(Format::Mrm),
+                "--reward is only for .mrm files",
+            ),
+        ];
+        if let Some((_, title)) = misplaced.into_iter().find(|&(is_misplaced, _)| is_misplaced) {
+            return Err(Diagnostic::error(title).help("Leave it out."));
         }
-        Ok(Self { output, format, signal_loops })
+        Ok(Self { arguments, path, inputs, output, format })
+    }
+
+    /// The formats of model checkers hold closed models, with the labels and rewards of the source.
+    pub fn is_for_analysis(&self) -> bool {
+        self.format.is_some_and(|format| format != Format::Aut)
     }
 
     pub fn shows_names(&self) -> bool {
@@ -52,8 +77,36 @@ impl<'a> Export<'a> {
                     Diagnostic::warning(title).help("Draw a smaller instance, with --const.");
                 Ok((model.transitions() > DRAWABLE).then_some(warning))
             }
+            Some(Format::Drn) => self.output.write(|out| drn::write(model, out)).map(|()| None),
+            Some(format @ (Format::Ma | Format::Mrm)) => {
+                let (labels, rewards) = (formats::labels(model), RewardModel::all(model));
+                let names: Vec<_> = labels.iter().map(|&(_, name)| name).collect();
+                let goal =
+                    self.arguments.goal.as_deref().or(names.contains(&"goal").then_some("goal"));
+                let goal =
+                    pick(goal, &names, "label", "--goal")?.map(|position| labels[position].0);
+                let names: Vec<_> = rewards
+                    .iter()
+                    .map(|reward| reward.name)
+                    .filter(|_| format == Format::Mrm)
+                    .collect();
+                let reward = pick(self.arguments.reward.as_deref(), &names, "reward", "--reward")?
+                    .map(|position| rewards[position]);
+                self.output.write(|out| ma::write(model, goal, reward, out)).map(|()| None)
+            }
+            Some(Format::Tra) => {
+                prism::write(
+                    &model.clone().into_chain().map_err(no_chain)?,
+                    self.path,
+                    &self.output,
+                    self.inputs,
+                )?;
+                let warning = Diagnostic::warning("the .tra file leaves out the states that take no time")
+                    .help("`X`, `steps`, and labels that hold only in those states may give other values on it.");
+                Ok((model.timed_states() < model.states()).then_some(warning))
+            }
             Some(Format::Aut) => {
-                let writer = aut::Writer::new(model, self.signal_loops)?;
+                let writer = aut::Writer::new(model, self.arguments.signal_loops)?;
                 self.output.write(|out| writer.write(out))?;
                 let help = "The format has no signals, and counts only single counters on rates. \
                             --signal-loops writes bool signals as loops.";
@@ -63,6 +116,40 @@ impl<'a> Export<'a> {
             }
         }
     }
+}
+
+/// The position of the name that was `asked` for with `flag`, or of the only one.
+fn pick(
+    asked: Option<&str>,
+    names: &[&str],
+    what: &str,
+    flag: &str,
+) -> Result<Option<usize>, Diagnostic> {
+    let help = listed(names).map_or(format!("Declare a {what} in the model."), |names| {
+        format!("Pick one of {names} with {flag}.")
+    });
+    match (asked, names.len()) {
+        (None, 0 | 1) => Ok((!names.is_empty()).then_some(0)),
+        (None, count) => Err(Diagnostic::error(format!(
+            "the format holds one {what}, but the model has {count}"
+        ))
+        .help(help)),
+        (Some(asked), _) => {
+            names.iter().position(|&name| name == asked).map(Some).ok_or_else(|| {
+                Diagnostic::error(format!("the model has no {what} `{asked}`")).help(help)
+            })
+        }
+    }
+}
+
+fn no_chain(reason: NoChain) -> Diagnostic {
+    let reason = match reason {
+        NoChain::Choice => "has choices for a scheduler",
+        NoChain::Cycle => "has a cycle of actions",
+        NoChain::RandomStart => "draws or counts before any time passes",
+    };
+    Diagnostic::error(format!("a .tra file holds a CTMC, but the model {reason}"))
+        .help("Write a .drn or an .ma file.")
 }
 
 /// The first few of `names`, if there are any.

@@ -12,10 +12,7 @@ use super::phases::Phases;
 use crate::diagnostic::{Diagnostic, Sources, closest};
 use crate::generate::{Generated, Options};
 use crate::model::Model;
-use crate::resolve::{Files, Imported, Program};
-
-/// The most states that are explored again, with their names, for a trace.
-pub const TRACE_STATES: usize = 200_000;
+use crate::resolve::{Additions, Files, Imported, Program};
 
 pub struct Input {
     pub program: Program,
@@ -60,11 +57,28 @@ pub fn extension(path: &Path) -> String {
 }
 
 pub fn load(path: &Path, constants: &[(String, String)], console: &mut Console) -> Outcome<Input> {
+    load_with_properties(path, constants, None, console)
+}
+
+pub fn load_with_properties(
+    path: &Path,
+    constants: &[(String, String)],
+    properties: Option<&Path>,
+    console: &mut Console,
+) -> Outcome<Input> {
     let mut disk = Disk::default();
     let file = disk.open(path).map_err(|error| unreadable(path, &error))?;
+    let read = |path: &Path| {
+        let text = disk
+            .open(path)
+            .and_then(io::read_to_string)
+            .map_err(|error| unreadable(path, &error))?;
+        Ok::<_, Diagnostic>(console.sources.add(path.display().to_string(), text))
+    };
+    let additions = Additions { constants, property_file: properties.map(read).transpose()? };
     if let Some(format) = Format::of(&extension(path)) {
         let (explicit, program) =
-            Explicit::read(path, format, file, constants, &mut console.sources)?;
+            Explicit::read(path, format, file, additions, &mut console.sources)?;
         return Ok(Input { program, paths: disk.paths, explicit: Some(explicit) });
     }
     if extension(path) != "imcl" {
@@ -72,7 +86,7 @@ pub fn load(path: &Path, constants: &[(String, String)], console: &mut Console) 
     }
     let text = io::read_to_string(file).map_err(|error| unreadable(path, &error))?;
     let main = console.sources.add(path.display().to_string(), text);
-    let program = Program::load(&mut console.sources, main, constants, &mut disk)?;
+    let program = Program::load(&mut console.sources, main, additions, &mut disk)?;
     Ok(Input { program, paths: disk.paths, explicit: None })
 }
 
@@ -89,7 +103,7 @@ pub fn constant_names(path: &Path) -> Vec<String> {
 pub fn unknown_format(path: &Path, what: &str, other: &str) -> Diagnostic {
     let title = format!("cannot tell the format of `{}` from its extension", path.display());
     Diagnostic::error(title)
-        .help(format!("The name of {what} ends in {other} or {}.", Format::EXTENSIONS))
+        .help(format!("The name of {what} ends in {other}, {}.", Format::EXTENSIONS))
 }
 
 pub fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {

@@ -8,15 +8,19 @@ mod console;
 mod decode;
 mod difference;
 mod digits;
+mod distribution;
 mod explain;
 mod explicit;
 mod export;
 mod input;
 mod memory;
+mod named;
 mod output;
 mod phases;
+mod prism;
 mod progress;
 mod report;
+mod scheduler;
 
 use std::process::ExitCode;
 
@@ -54,6 +58,7 @@ fn execute(command: &Command, console: &mut Console) -> Outcome<Status> {
         Command::Check(arguments) => check::run(arguments, console),
         Command::Compare(arguments) => compare::run(arguments, console),
         Command::Compile(arguments) => compile::run(arguments, console),
+        Command::Distribution(arguments) => distribution::run(arguments, console),
     }
 }
 

@@ -55,14 +55,7 @@ pub struct Finding {
 impl Finding {
     pub fn json(&self, property: &Property<Expr>) -> Json {
         let mut result = json!({"name": property.name, "query": property.text});
-        let (value, bounds) = match self.answer {
-            Ok(Answer::Number { value, lower, upper, .. }) => (number(value), Some((lower, upper))),
-            Ok(Answer::Truth(truth, bounds)) => (truth.into(), bounds),
-            Err(_) => (Json::Null, None),
-        };
-        result["value"] = value;
-        result["lower"] = bounds.map(|(lower, _)| number(lower)).into();
-        result["upper"] = bounds.map(|(_, upper)| number(upper)).into();
+        add_answer(&mut result, self.answer.as_ref().ok().copied());
         result["seconds"] = self.seconds.into();
         if let Err(failure) = &self.answer {
             result["error"] = failure.title.as_str().into();
@@ -71,21 +64,58 @@ impl Finding {
     }
 }
 
+/// Sets the keys `value`, `lower` and `upper`.
+pub fn add_answer(object: &mut Json, answer: Option<Answer>) {
+    let (value, bounds) = match answer {
+        Some(Answer::Number { value, lower, upper, .. }) => (number(value), Some((lower, upper))),
+        Some(Answer::Truth(truth, bounds)) => (truth.into(), bounds),
+        None => (Json::Null, None),
+    };
+    object["value"] = value;
+    object["lower"] = bounds.map(|(lower, _)| number(lower)).into();
+    object["upper"] = bounds.map(|(_, upper)| number(upper)).into();
+}
+
 /// The name of `property`, or else its query on one line.
 pub fn title(property: &Property<Expr>) -> String {
     property.name.clone().unwrap_or_else(|| property.text.trim().replace(['\r', '\n'], " "))
 }
 
 pub fn line(property: &Property<Expr>, width: usize, answer: Answer) -> String {
-    let result = match answer {
+    format!("{:width$}  {}", title(property), result(answer), width = width.min(WIDEST_TITLE))
+}
+
+/// Lines up the cells of `rows`, except behind a very long one.
+pub fn columns(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .filter(|&width| width <= 2 * WIDEST_TITLE)
+            .max()
+            .unwrap_or(0)
+    };
+    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        row.iter()
+            .zip(&widths)
+            .map(|(cell, &width)| format!("{cell:width$}"))
+            .collect::<Vec<_>>()
+            .join("  ")
+            .trim_end()
+            .to_owned()
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+pub fn result(answer: Answer) -> String {
+    match answer {
         Answer::Number { value, lower, upper, .. } => enclosure(value, lower, upper),
         Answer::Truth(Some(truth), _) => truth.to_string(),
         Answer::Truth(None, None) => "undecided".to_owned(),
         Answer::Truth(None, Some((lower, upper))) => {
             format!("undecided: the value is {}", enclosure(lower.midpoint(upper), lower, upper))
         }
-    };
-    format!("{:width$}  {result}", title(property), width = width.min(WIDEST_TITLE))
+    }
 }
 
 /// JSON has no number for infinity.
@@ -94,6 +124,14 @@ fn number(value: f64) -> Json {
 }
 
 pub fn json(program: &Program, sizes: &Sizes, results: &[Json]) -> String {
+    runs(&[run(program, sizes, results)])
+}
+
+pub fn runs(runs: &[Json]) -> String {
+    format!("{:#}", json!({"runs": runs}))
+}
+
+pub fn run(program: &Program, sizes: &Sizes, results: &[Json]) -> Json {
     let constant = |(name, value): (String, Value)| match value {
         Value::Bool(truth) => (name, truth.into()),
         Value::Int(whole) => (name, whole.into()),
@@ -101,5 +139,5 @@ pub fn json(program: &Program, sizes: &Sizes, results: &[Json]) -> String {
         other => (name, program.show(&other).into()),
     };
     let constants: Map<String, Json> = program.constants().into_iter().map(constant).collect();
-    format!("{:#}", json!({"runs": [{"constants": constants, "model": sizes, "results": results}]}))
+    json!({"constants": constants, "model": sizes, "results": results})
 }

@@ -52,12 +52,15 @@ impl Described<'_> {
         }
         let listed = || scheduler.decisions.iter().filter(|decision| decision.matters);
         for decision in listed() {
-            let rules: Vec<_> = decision.rules.iter().map(|rule| self.in_words(decision, rule)).collect();
+            let rules: Vec<_> =
+                decision.rules.iter().map(|rule| self.in_words(decision, rule)).collect();
             writeln!(out, "in {}: {}", model.state_name(decision.state), rules.join(", then "))?;
         }
         match (listed().count(), scheduler.decisions.len()) {
             (0, _) => writeln!(out, "No choice matters."),
-            (listed, all) if listed < all => writeln!(out, "In every other state, any choice will do."),
+            (listed, all) if listed < all => {
+                writeln!(out, "In every other state, any choice will do.")
+            }
             _ => Ok(()),
         }
     }
@@ -70,15 +73,23 @@ impl Described<'_> {
         let mut text = format!("`{}`", name(step));
         if moves.iter().filter(|other| name(other) == name(step)).count() > 1 {
             let branches: Vec<_> = model.branches(step.target).collect();
-            let share = |probability: f64| if branches.len() > 1 { format!(" ({probability})") } else { String::new() };
-            let targets: Vec<_> = branches.iter().map(|branch| model.state_name(branch.target) + &share(branch.probability)).collect();
+            let share = |probability: f64| {
+                if branches.len() > 1 { format!(" ({probability})") } else { String::new() }
+            };
+            let targets: Vec<_> = branches
+                .iter()
+                .map(|branch| model.state_name(branch.target) + &share(branch.probability))
+                .collect();
             text += &format!(" to {}", targets.join(" or "));
         }
         match rule.time_left {
             None => text,
             Some(time) if Some(time) == self.scheduler.horizon => text + " at the very start",
             Some(0.0) => text + " until no time is left",
-            Some(time) => format!("{text} while more than {} time units are left", format!("{time:.3e}").parse().unwrap_or(time)),
+            Some(time) => format!(
+                "{text} while more than {} time units are left",
+                format!("{time:.3e}").parse().unwrap_or(time)
+            ),
         }
     }
 }

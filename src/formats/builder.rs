@@ -1,11 +1,15 @@
 //! Collects the steps of a file, in any order, and sorts them into a model.
 
+use super::scanner::{Fault, Place};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Branch, Delay, DrawId, Move, Rows, StateId, Target};
 
 /// Rows hold fewer than 2^32 items, and targets fewer than 2^31 states.
 pub const MOST_STATES: usize = 1 << 30;
 pub const MOST_TRANSITIONS: usize = 1 << 30;
+
+/// States that no transition mentions take memory that the size of the file does not account for.
+const MOST_UNMENTIONED: usize = 1 << 20;
 
 /// Other tools print rounded numbers, so probabilities may sum to 1 only this closely.
 const PRINTING_ERROR: f64 = 1e-5;
@@ -22,21 +26,80 @@ pub fn is_whole(sum: f64) -> bool {
     (sum - 1.0).abs() < PRINTING_ERROR
 }
 
+/// A sum as a message shows it, without the noise of adding.
+pub fn rounded(sum: f64) -> f64 {
+    format!("{:.9e}", sum + 0.0).parse().unwrap_or(sum)
+}
+
+pub fn not_whole(choice: Place, sum: f64) -> Fault {
+    let error = Diagnostic::error(format!("the probabilities of a choice sum to {}", rounded(sum)));
+    choice.fault(
+        error
+            .help("Make them sum to 1. If the file is another tool's, it may have been cut short."),
+        "of this choice",
+    )
+}
+
+/// What to divide `count` probabilities by. Numbers that were written exactly read back exactly.
+pub fn scale(sum: f64, count: usize) -> f64 {
+    if (sum - 1.0).abs() <= count as f64 * f64::EPSILON { 1.0 } else { sum }
+}
+
+/// Where a move with these `branches` leads. Their probabilities are positive, and their sum
+/// [`is_whole`].
+pub fn draw(draws: &mut Rows<Branch>, branches: &[Branch]) -> Target {
+    if let [sure] = branches {
+        return sure.target.into();
+    }
+    let scale = scale(branches.iter().map(|branch| branch.probability).sum(), branches.len());
+    draws.push_row(
+        branches.iter().map(|branch| Branch { probability: branch.probability / scale, ..*branch }),
+    );
+    DrawId::new(draws.len() - 1).into()
+}
+
+/// Refuses the sizes in a header before any memory is taken for them.
+pub fn check_sizes(states: &(usize, Place), transitions: &(usize, Place)) -> Result<(), Fault> {
+    if states.0 > transitions.0.saturating_mul(2).saturating_add(MOST_UNMENTIONED) {
+        let title = format!(
+            "the header announces far more states than {} transitions can connect",
+            transitions.0
+        );
+        let error = Diagnostic::error(title).help("Number the states from 0 without gaps.");
+        return Err(states.1.clone().fault(error, "announced here"));
+    }
+    if states.0 > MOST_STATES || transitions.0 > MOST_TRANSITIONS {
+        let title =
+            format!("a file may have {MOST_STATES} states and {MOST_TRANSITIONS} transitions");
+        let (_, place) = if states.0 > MOST_STATES { states } else { transitions };
+        return Err(place.clone().fault(Diagnostic::limit(title), "this is more"));
+    }
+    Ok(())
+}
+
+pub fn check_count(
+    what: &str,
+    (announced, place): (usize, Place),
+    found: usize,
+) -> Result<(), Fault> {
+    if announced == found {
+        return Ok(());
+    }
+    let error = Diagnostic::error(format!(
+        "the header announces {announced} {what}, but the file has {found}"
+    ));
+    let help = if found < announced {
+        "The file may have been cut short. If not, correct the header."
+    } else {
+        "Correct the header."
+    };
+    Err(place.fault(error.help(help), "announced here"))
+}
+
 impl Builder {
-    /// Where a move with these `branches` leads. Their probabilities are positive, and their sum
-    /// [`is_whole`].
+    /// See [`draw`].
     pub fn draw(&mut self, branches: &[Branch]) -> Target {
-        if let [sure] = branches {
-            return sure.target.into();
-        }
-        let sum: f64 = branches.iter().map(|branch| branch.probability).sum();
-        // Numbers that were written exactly read back exactly.
-        let scale =
-            if (sum - 1.0).abs() <= branches.len() as f64 * f64::EPSILON { 1.0 } else { sum };
-        let scaled =
-            |branch: &Branch| Branch { probability: branch.probability / scale, ..*branch };
-        self.draws.push_row(branches.iter().map(scaled));
-        DrawId::new(self.draws.len() - 1).into()
+        draw(&mut self.draws, branches)
     }
 
     /// The moves, delays and draws of a model. Repeated moves merge, and repeated rates add up.

@@ -5,8 +5,16 @@
 pub mod aut;
 mod builder;
 pub mod dot;
+pub mod drn;
+pub mod ma;
+mod rewards;
 mod scanner;
+mod shown;
+#[cfg(test)]
+mod tests;
+pub mod tra;
 
+pub use rewards::{RewardModel, labels};
 pub use scanner::{Fault, Place};
 
 /// The shortest text that reads back as exactly `value`.

@@ -4,6 +4,7 @@ use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
 use crate::diagnostic::Diagnostic;
+use crate::model::StateId;
 
 const CHUNK: u64 = 1 << 16;
 
@@ -164,6 +165,69 @@ impl<'a> Line<'a> {
         Ok(value)
     }
 
+    /// The number of one of so many `states`.
+    #[inline]
+    pub fn state(&mut self, states: usize) -> Result<StateId, Fault> {
+        match self.count("the number of a state")? {
+            state if state < states => Ok(StateId::new(state)),
+            _ => Err(no_such_state(self.place(), states)),
+        }
+    }
+
+    /// Takes all up to white space or one of the ASCII `stops`, which may be nothing.
+    #[inline]
+    fn until(&mut self, stops: &str) -> &'a str {
+        let rest = self.rest();
+        let plain = rest
+            .bytes()
+            .position(|byte| !byte.is_ascii_graphic() || stops.as_bytes().contains(&byte))
+            .unwrap_or(rest.len());
+        let other =
+            rest[plain..].find(|letter: char| letter.is_whitespace() || stops.contains(letter));
+        self.take(other.map_or(rest.len(), |other| plain + other))
+    }
+
+    /// Empty at the end of the line.
+    #[inline]
+    pub fn word(&mut self) -> &'a str {
+        self.until("")
+    }
+
+    /// A word, or any text in quotes.
+    pub fn name(&mut self) -> Result<&'a str, Fault> {
+        let rest = self.rest();
+        match rest.strip_prefix(['"', '“']).map(|quoted| quoted.split_once(['"', '”'])) {
+            Some(Some((name, after))) => {
+                self.take(rest.len() - after.len());
+                Ok(name)
+            }
+            None if !rest.is_empty() => Ok(self.word()),
+            _ => Err(self.expected("a name, with both of its quotes or none")),
+        }
+    }
+
+    /// A [`real`] that ends before white space or one of the ASCII `stops`.
+    #[inline]
+    pub fn number_before(&mut self, stops: &str, what: &str) -> Result<f64, Fault> {
+        match self.until(stops) {
+            "" => Err(self.expected(what)),
+            text => real(text)
+                .map_err(|error| self.place().fault(error, format!("this should be {what}"))),
+        }
+    }
+
+    /// A rate or a probability.
+    #[inline]
+    pub fn weight(&mut self, what: &str) -> Result<f64, Fault> {
+        match self.number_before("", what)? {
+            weight if weight >= 0.0 => Ok(weight),
+            weight => Err(self.place().fault(
+                Diagnostic::error(format!("{what} is negative")),
+                format!("it is {weight}"),
+            )),
+        }
+    }
+
     /// Where the last thing taken stands.
     pub fn place(&self) -> Place {
         Place { line: self.number, bytes: self.start..self.end }
@@ -181,6 +245,11 @@ impl<'a> Line<'a> {
         let error = Diagnostic::error(format!("expected {what}, found {found}"));
         line.place().fault(error, "this does not fit here")
     }
+}
+
+pub fn no_such_state(place: Place, states: usize) -> Fault {
+    let error = Diagnostic::error(format!("the header announces only {states} states"));
+    place.fault(error.help("States are numbered from 0."), "there is no such state")
 }
 
 /// A finite decimal number, or a fraction of two such as `1/3`.

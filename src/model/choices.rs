@@ -119,6 +119,12 @@ impl Choices {
         self.rows.row(choice.index())
     }
 
+    /// The rows of the choices from the `first` on.
+    #[inline]
+    pub fn rows_from(&self, first: usize) -> impl Iterator<Item = &[Entry]> {
+        (first..self.choices()).map(|choice| self.rows.row(choice))
+    }
+
     /// The entries of all of a state's choices.
     #[inline]
     pub fn successors(&self, state: StateId) -> &[Entry] {

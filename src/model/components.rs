@@ -14,6 +14,14 @@ pub struct Components {
 
 impl Components {
     pub const UNREACHED: u32 = u32::MAX;
+
+    /// The `members`, out of so many `nodes`, are known to form one component.
+    pub fn single(nodes: usize, members: impl Iterator<Item = u32>) -> Self {
+        let mut components = Self { of: vec![Self::UNREACHED; nodes], members: Rows::default() };
+        components.members.push_row(members);
+        components.members.items().iter().for_each(|&member| components.of[member as usize] = 0);
+        components
+    }
 }
 
 /// Tarjan's algorithm, on the nodes that `roots` reach.

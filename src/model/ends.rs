@@ -51,6 +51,9 @@ impl Candidates<'_> {
 
     fn components(&self, roots: &[StateId]) -> Components {
         let (graph, internal) = (self.graph, &self.internal);
+        if graph.is_plainly_connected(roots, |choice| internal[choice]) {
+            return Components::single(graph.states(), roots.iter().map(|state| state.0));
+        }
         strong_components(graph.states(), roots.iter().map(|state| state.0), |state| {
             let choices = graph.of(StateId(state)).filter(|&choice| internal[choice]);
             choices.flat_map(|choice| graph.row(choice)).map(|entry| entry.target.0)

@@ -1,5 +1,6 @@
 //! The explicit model in compressed rows, and its graph algorithms. Knows nothing of the language.
 
+mod chain;
 mod choices;
 mod components;
 mod ends;
@@ -14,6 +15,7 @@ mod valuations;
 use std::fmt::Debug;
 use std::sync::Arc;
 
+pub use chain::NoChain;
 pub use choices::{Choices, Entry, merge_entries};
 pub use components::{Components, strong_components};
 pub use ends::EndComponents;
@@ -22,6 +24,7 @@ pub use index::{ChoiceId, DrawId, LabelId, StateId, TallyId, ValuationId};
 pub use labels::{Label, Labels, Tallies};
 pub use reach::Quantifier;
 pub use rows::Rows;
+#[cfg(test)]
 pub use trace::Step;
 pub use valuations::{Signal, SignalKind, Valuations};
 
@@ -194,6 +197,13 @@ impl Model {
             self.delays = kept;
         }
         self
+    }
+
+    /// Adds a state, whose moves and delays are those pushed since the last one.
+    pub fn end_state(&mut self, shown: &[f64]) {
+        self.shown.push(self.valuations.intern(shown));
+        self.moves.end_row();
+        self.delays.end_row();
     }
 
     pub fn state_name(&self, state: StateId) -> String {

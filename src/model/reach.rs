@@ -51,6 +51,46 @@ impl Choices {
         seen
     }
 
+    /// A quick test of whether the `usable` choices lead from each of the `members`, which they do
+    /// not leave, to every other. It may miss that they do.
+    ///
+    /// Sweeps in the order of the states read memory in order, which a search does not, and in
+    /// most models a few of them find every path.
+    pub fn is_plainly_connected(
+        &self,
+        members: &[StateId],
+        usable: impl Fn(ChoiceId) -> bool,
+    ) -> bool {
+        let rows =
+            |state| self.of(state).filter(|&choice| usable(choice)).map(|choice| self.row(choice));
+        let sweeps = |visit: &mut dyn FnMut(StateId, &mut [bool]) -> bool| {
+            let (mut marked, mut left, mut budget) =
+                (vec![false; self.states()], members.to_vec(), 6 * members.len());
+            marked[members[0]] = true;
+            let mut before = usize::MAX;
+            while !left.is_empty() && left.len() <= budget && left.len() < before {
+                before = left.len();
+                budget -= before;
+                left.retain(|&state| !visit(state, &mut marked));
+                left.reverse();
+            }
+            left.is_empty()
+        };
+        let mut reaches_first = |state: StateId, marked: &mut [bool]| {
+            marked[state] = marked[state]
+                || rows(state).any(|row| row.iter().any(|entry| marked[entry.target]));
+            marked[state]
+        };
+        let mut is_reached = |state: StateId, marked: &mut [bool]| {
+            if marked[state] {
+                rows(state)
+                    .for_each(|row| row.iter().for_each(|entry| marked[entry.target] = true));
+            }
+            marked[state]
+        };
+        sweeps(&mut reaches_first) && sweeps(&mut is_reached)
+    }
+
     /// Grows `set` by the `open` states in which some or every choice is `marked` or may enter it.
     pub fn attract(
         &self,

@@ -12,7 +12,9 @@ use crate::model::{ChoiceId, Entry, StateId};
 /// initial distribution. `None` if choices remain, or the chain is too hard for these methods.
 pub fn distribution(system: &System, time: Option<f64>, accuracy: Accuracy) -> Option<Vec<Bounds>> {
     let layers = Layers::of(system);
-    let source = StateId::new(layers.timed.len() - 1);
+    let source = StateId::new(
+        layers.timed.iter().position(|state| state.index() + 1 == system.graph.states())?,
+    );
     let shares = match time {
         _ if layers.system.graph.has_choice() => None,
         Some(time) => at_time(&layers, source, time, accuracy),
@@ -48,7 +50,7 @@ fn at_time(layers: &Layers, source: StateId, time: f64, accuracy: Accuracy) -> O
                 .collect(),
         );
     }
-    let wanted = graph.state_ids().take(source.index()).collect();
+    let wanted = graph.state_ids().collect();
     let task = Task {
         time,
         terminal,
@@ -57,6 +59,7 @@ fn at_time(layers: &Layers, source: StateId, time: f64, accuracy: Accuracy) -> O
         wanted,
         accuracy,
         method: Method::Auto,
+        may_lump: false,
     };
     Some(
         series::forwards(layers, &task)

@@ -1,49 +1,119 @@
-//! One uniformised jump of a chain.
+//! One uniformised jump of a chain: the loop in which time-bounded analysis spends its time.
+//!
+//! Rows are stored in slices of eight, column by column and padded to equal length. The loop thus
+//! has no branch that depends on a row, and runs in vector registers.
+
+use multiversion::multiversion;
+use rayon::prelude::*;
 
 use super::System;
 use crate::model::{Entry, Rows, StateId};
 
+const LANES: usize = 8;
+/// A thread is handed this many slices at a time.
+const SLICES_PER_TASK: usize = 1024;
+/// Below this many entries, waking a second thread takes longer than it saves.
+const PARALLEL_ENTRIES: usize = 150_000;
+
+/// One entry of each row of a slice.
+#[derive(Clone, Copy)]
+struct Column {
+    weights: [f64; LANES],
+    targets: [u32; LANES],
+}
+
 pub struct Jump {
-    rows: Rows<Entry>,
+    states: usize,
+    /// The chance of staying, for each state of each slice.
+    stays: Vec<[f64; LANES]>,
+    slices: Rows<Column>,
 }
 
 impl Jump {
-    pub fn of(system: &System, rate: f64) -> Self {
-        let graph = &system.graph;
-        let mut rows = Rows::with_capacity(graph.states(), graph.entries() + graph.states());
-        for state in graph.state_ids() {
-            rows.push(Entry {
-                target: state,
-                weight: 1.0 - system.exit(graph.first(state)) / rate,
-            });
-            rows.push_row(
-                graph
-                    .successors(state)
-                    .iter()
-                    .map(|entry| Entry { target: entry.target, weight: entry.weight / rate }),
-            );
-        }
-        Self { rows }
+    /// Takes values one jump back in time.
+    pub fn backwards(system: &System, rate: f64) -> Self {
+        Self::new(system, rate, |state| system.graph.successors(state))
     }
 
-    /// The same jump, for a distribution instead of values.
-    pub fn transposed(&self) -> Self {
-        let rows = self.rows.iter().zip(0..);
-        let pairs = rows.flat_map(|(row, state)| {
-            row.iter().map(move |entry| {
-                (entry.target.index(), Entry { target: StateId(state), weight: entry.weight })
+    /// Takes a distribution one jump on.
+    pub fn forwards(system: &System, rate: f64) -> Self {
+        let graph = &system.graph;
+        let reverse = |state| {
+            graph.successors(state).iter().map(move |entry| {
+                (entry.target.index(), Entry { target: state, weight: entry.weight })
             })
-        });
-        Self { rows: Rows::grouped(self.rows.len(), pairs) }
+        };
+        let rows = Rows::grouped(graph.states(), graph.state_ids().flat_map(reverse));
+        Self::new(system, rate, |state| rows.row(state.index()))
+    }
+
+    fn new<'a>(system: &System, rate: f64, row: impl Fn(StateId) -> &'a [Entry]) -> Self {
+        let states = system.graph.states();
+        let mut jump = Self {
+            states,
+            stays: Vec::new(),
+            slices: Rows::with_capacity(states / LANES + 1, system.graph.entries() / LANES * 9 / 8),
+        };
+        for first in (0..states).step_by(LANES) {
+            let lanes: [_; LANES] = std::array::from_fn(|lane| {
+                (first + lane < states).then(|| StateId::new(first + lane))
+            });
+            jump.stays.push(lanes.map(|state| {
+                state.map_or(0.0, |state| 1.0 - system.exit(system.graph.first(state)) / rate)
+            }));
+            let rows = lanes.map(|state| state.map_or(&[][..], &row));
+            for position in 0..rows.iter().map(|row| row.len()).max().unwrap_or(0) {
+                let entries = rows.map(|row| {
+                    row.get(position)
+                        .copied()
+                        .unwrap_or(Entry { target: StateId::new(first), weight: 0.0 })
+                });
+                assert!(entries.iter().all(|entry| entry.target.index() < states));
+                jump.slices.push(Column {
+                    weights: entries.map(|entry| entry.weight / rate),
+                    targets: entries.map(|entry| entry.target.0),
+                });
+            }
+            jump.slices.end_row();
+        }
+        jump
+    }
+
+    /// The length of the vectors that [`Self::apply`] takes: the states, and zeros after them.
+    pub fn padded_len(&self) -> usize {
+        self.stays.len() * LANES
     }
 
     pub fn longest_row(&self) -> usize {
-        self.rows.iter().map(<[Entry]>::len).max().unwrap_or(0)
+        self.slices.iter().map(<[Column]>::len).max().unwrap_or(0)
     }
 
     pub fn apply(&self, from: &[f64], to: &mut [f64]) {
-        for (to, row) in to.iter_mut().zip(self.rows.iter()) {
-            *to = row.iter().fold(0.0, |sum, entry| sum + entry.weight * from[entry.target]);
+        let to = to.as_chunks_mut::<LANES>().0;
+        if self.slices.items().len() * LANES < PARALLEL_ENTRIES || rayon::current_num_threads() == 1
+        {
+            return multiply(self, 0, from, to);
         }
+        to.par_chunks_mut(SLICES_PER_TASK)
+            .enumerate()
+            .for_each(|(task, to)| multiply(self, task * SLICES_PER_TASK, from, to));
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn multiply(jump: &Jump, first: usize, from: &[f64], to: &mut [[f64; LANES]]) {
+    assert!(from.len() >= jump.states);
+    let own = jump.stays[first..].iter().zip(&from.as_chunks::<LANES>().0[first..]);
+    for (slice, (to, (stays, own))) in (first..).zip(to.iter_mut().zip(own)) {
+        let mut sums: [f64; LANES] = std::array::from_fn(|lane| stays[lane] * own[lane]);
+        for column in jump.slices.row(slice) {
+            for (lane, sum) in sums.iter_mut().enumerate() {
+                // SAFETY: `Jump::new` has checked every target against `states`, and so is `from`
+                // above. A check for each entry keeps this loop out of the vector registers.
+                *sum += column.weights[lane]
+                    * unsafe { *from.get_unchecked(column.targets[lane] as usize) };
+            }
+        }
+        *to = sums;
     }
 }

@@ -8,8 +8,13 @@ use crate::model::{ChoiceId, Entry, StateId, merge_entries, strong_components};
 /// A state is substituted only into rows that stay about this short, as a full closure is quadratic.
 const LONGEST_SUBSTITUTE: usize = 32;
 
-/// The timed states come first, in their old order. Each zero-time state comes after its
+/// Sweeps are quicker over rows of equal length, so rows are sorted by it, but only within blocks,
+/// which keeps neighbours close.
+const SORTED_BLOCK: usize = 256;
+
+/// The timed states come first, in an order that no choice affects. Each zero-time state comes after its
 /// successors, unless they share a cycle, and its weights sum to 1.
+#[derive(Clone)]
 pub struct Layers {
     pub system: System,
     /// The old number of each timed state.
@@ -33,7 +38,10 @@ struct Builder<'a> {
 impl Layers {
     pub fn of(old: &System) -> Self {
         let (graph, size) = (&old.graph, old.graph.states());
-        let timed: Vec<_> = graph.state_ids().filter(|&state| graph.is_timed(state)).collect();
+        let mut timed: Vec<_> = graph.state_ids().filter(|&state| graph.is_timed(state)).collect();
+        timed
+            .chunks_mut(SORTED_BLOCK)
+            .for_each(|block| block.sort_by_key(|&state| graph.successors(state).len()));
         let instant_successors = |state| {
             graph
                 .successors(state)

@@ -103,14 +103,10 @@ impl Chain {
         let mut random = fastrand::Rng::with_seed(0);
         let mut seen = vec![false; self.size()];
         let (mut steps, mut found, mut leaked) = (0, 0, 0.0);
-        let most = 4 * self.size() + 32;
-        while steps
-            < most.min(2000 + 4 * found).min(if found > 20_000 && !self.is_narrow() {
-                0
-            } else {
-                most
-            })
-        {
+        // Only a line takes a long walk to cross, and it has few steps for each state.
+        let is_line = self.weights.nnz() < 3 * self.size();
+        let most = 32 + 4 * if is_line { self.size() } else { self.size().min(20_000) };
+        while steps < most.min(2000 + 4 * found) {
             let row = self.row(self.anchor);
             let exit: f64 = row.clone().map(|(_, weight)| weight).sum();
             leaked += self.leak[self.anchor] / (exit + self.leak[self.anchor]);
@@ -125,11 +121,6 @@ impl Chain {
             steps += 1;
         }
         self.lingers = true;
-    }
-
-    /// Few steps for each state, as in a line, which a walk takes long to cross.
-    fn is_narrow(&self) -> bool {
-        self.weights.nnz() < 3 * self.size()
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod bounds;
 mod certify;
+mod contraction;
 mod digitise;
 mod distribution;
 mod elimination;
@@ -12,6 +13,8 @@ mod kernel;
 mod krylov;
 mod layers;
 mod linear;
+mod lump;
+mod neighbourhood;
 mod poisson;
 mod potential;
 mod schedule;
@@ -19,6 +22,7 @@ mod search;
 mod series;
 mod squaring;
 mod stationary;
+mod sweep;
 mod system;
 mod transient;
 mod window;
@@ -27,9 +31,9 @@ mod windows;
 pub use bounds::{Accuracy, Bounds, Direction, TINY};
 pub use distribution::distribution;
 pub use schedule::Switch;
-pub use stationary::{Solution, average, total};
+pub use stationary::{average, total};
 pub use system::{Place, System};
-pub use transient::{Method, Task, TooLong, transient};
+pub use transient::{Method, Task, TooLong, transient, transient_schedule};
 
 /// The largest relative error of one rounded operation.
 const ROUNDOFF: f64 = f64::EPSILON / 2.0;

@@ -49,7 +49,7 @@ pub fn solve(system: &System, layers: &Layers, task: &Task) -> (Vec<Bounds>, Vec
         };
         switches.clear();
         windows::cover(task.time, fastest, tolerance, |time_left, length| {
-            let span = window.span(fastest, length, tolerance.overrun(), greatest);
+            let span = window.span(fastest, length, tolerance.overrun(task, length), greatest);
             let gap = window.advance(&span, &bounds, &mut next, tolerance.floor);
             let midway: Vec<_> = bounds
                 .iter()

@@ -1,12 +1,18 @@
 //! Policy iteration. Nothing here has to be exact, as `certify` checks what comes out.
 
+use super::contraction::Contraction;
 use super::elimination::Factors;
-use super::linear::{Chain, Criterion, Solver};
+use super::linear::{Chain, Criterion, Shift, Solver};
 use super::potential::Potential;
 use super::{Direction, System};
 use crate::model::{ChoiceId, StateId, strong_components};
 
 const MOST_POLICIES: usize = 2000;
+/// Rough values can send the search in circles, so it gives them up after so many policies.
+const ROUGH_POLICIES: usize = 30;
+/// By how much one correction shrinks the surpluses, unless less will do.
+const REDUCTION: f64 = 1e-9;
+const ROUGH_REDUCTION: f64 = 1e-3;
 /// Each correction gains some nine digits, and values may span 250.
 const MOST_CORRECTIONS: usize = 40;
 
@@ -16,7 +22,7 @@ pub struct Search<'a> {
     /// Under it every state leaks in the end; for an average, every state reaches `recurrent`.
     pub policy: Vec<ChoiceId>,
     recurrent: StateId,
-    solver: Option<Solver>,
+    solver: Option<(Solver, Option<Contraction>)>,
     eliminate: bool,
 }
 
@@ -37,18 +43,44 @@ impl<'a> Search<'a> {
         search
     }
 
-    fn solver(&mut self) -> &mut Solver {
+    fn solver(&mut self) -> &mut (Solver, Option<Contraction>) {
+        let Self { system, criterion, recurrent, eliminate, .. } = *self;
         self.solver.get_or_insert_with(|| {
-            Solver::new(
-                Chain::of(self.system, &self.policy, self.criterion, self.recurrent),
-                self.eliminate,
-            )
+            if !system.graph.has_choice() {
+                return (
+                    Solver::new(Chain::of(system, &self.policy, criterion, recurrent), eliminate),
+                    None,
+                );
+            }
+            let (contraction, rest) = Contraction::of(system, &self.policy, criterion);
+            let chain = Chain::of(
+                &rest,
+                &rest.graph.first_choices(),
+                criterion,
+                contraction.position(recurrent),
+            );
+            (Solver::new(chain, eliminate), Some(contraction))
         })
+    }
+
+    fn solve(&mut self, surplus: &[f64], tolerance: &[f64], reduction: f64) -> Option<Shift> {
+        self.solver();
+        let (solver, contraction) = self.solver.as_mut()?;
+        let mut solve =
+            |surplus: &[f64], tolerance: &[f64]| solver.solve(surplus, tolerance, reduction);
+        let shift = match contraction {
+            Some(contraction) => {
+                contraction.solve(self.system, &self.policy, surplus, tolerance, solve)
+            }
+            None => solve(surplus, tolerance),
+        };
+        self.eliminate |= solver.factors().is_some();
+        shift
     }
 
     /// The factors of the current policy, if it is solved by elimination.
     pub fn factors(&mut self) -> Option<&Factors> {
-        self.solver().factors()
+        self.solver().0.factors()
     }
 
     /// Gives up iteration. False if it was given up before.
@@ -70,6 +102,8 @@ impl<'a> Search<'a> {
     ) -> bool {
         let direction = direction.filter(|_| self.system.graph.has_choice());
         let (mut policies, mut corrections) = (0, 0);
+        // While the policy is still changing, a rough value of each will do.
+        let mut rough = false;
         while policies < MOST_POLICIES && corrections < MOST_CORRECTIONS {
             let tolerance = tolerance(potential, &self.policy);
             let surplus: Vec<f64> =
@@ -77,20 +111,30 @@ impl<'a> Search<'a> {
             if surplus.iter().any(|surplus| !surplus.is_finite()) {
                 return false;
             }
-            if surplus.iter().zip(&tolerance).any(|(surplus, &tolerance)| surplus.abs() > tolerance)
+            let solved = surplus
+                .iter()
+                .zip(&tolerance)
+                .all(|(surplus, &tolerance)| surplus.abs() <= tolerance);
+            if (solved || rough)
+                && direction.is_some_and(|direction| self.improve(potential, direction, &tolerance))
             {
-                let Some(shift) = self.solver().solve(&surplus, &tolerance, 1e-9) else {
+                (policies, corrections, rough) = (policies + 1, 0, false);
+            } else if solved {
+                return true;
+            } else {
+                rough = direction.is_some()
+                    && corrections == 0
+                    && policies < ROUGH_POLICIES
+                    && !self.eliminate;
+                let Some(shift) = self.solve(
+                    &surplus,
+                    &tolerance,
+                    if rough { ROUGH_REDUCTION } else { REDUCTION },
+                ) else {
                     return false;
                 };
-                self.eliminate |= self.factors().is_some();
                 potential.shift(&shift);
                 corrections += 1;
-            } else if direction
-                .is_some_and(|direction| self.improve(potential, direction, &tolerance))
-            {
-                (policies, corrections) = (policies + 1, 0);
-            } else {
-                return true;
             }
         }
         false
@@ -100,7 +144,7 @@ impl<'a> Search<'a> {
         let graph = &self.system.graph;
         let before = self.policy.clone();
         for state in graph.state_ids() {
-            let mut best = tolerance[state];
+            let mut best = tolerance[state].max(2.0 * potential.surplus[before[state]].abs());
             for choice in graph.of(state) {
                 let advantage =
                     direction.sign() * potential.surplus[choice] - potential.noise[choice];
@@ -126,7 +170,14 @@ impl<'a> Search<'a> {
         let mut sound: Vec<bool> =
             self.policy.iter().map(|&choice| system.leak[choice] > 0.0).collect();
         if self.criterion == Criterion::Average {
-            let Some(recurrent) = self.best_of_several_classes(before) else { return };
+            sound[self.recurrent] = true;
+            graph.steer(&mut sound, &mut self.policy, |_, choice, current| choice == current);
+            let Some(recurrent) =
+                sound.contains(&false).then(|| self.best_of_several_classes(before)).flatten()
+            else {
+                return;
+            };
+            sound.fill(false);
             sound[recurrent] = true;
         }
         graph.steer(&mut sound, &mut self.policy, |_, choice, current| choice == current);

@@ -36,7 +36,7 @@ struct Series<'a> {
 
 /// The bounds of the wanted states, and whether they were finished within `most_jumps`.
 pub fn solve(layers: &Layers, task: &Task, most_jumps: f64) -> (Vec<Bounds>, bool) {
-    let series = Series::new(layers, task, most_jumps as usize);
+    let series = Series::new(layers, task, most_jumps as usize, false);
     let parts: [(Vec<f64>, _); 3] = [
         (layers.system.gain.iter().map(|gain| gain / series.rate).collect(), Weighting::OnTheWay),
         (task.terminal.iter().map(|bounds| bounds.lower).collect(), Weighting::AtTheEnd),
@@ -66,8 +66,7 @@ pub fn solve(layers: &Layers, task: &Task, most_jumps: f64) -> (Vec<Bounds>, boo
 
 /// The distribution after the task's time, with the terminal values as the initial one.
 pub fn forwards(layers: &Layers, task: &Task) -> Vec<Bounds> {
-    let backwards = Series::new(layers, task, usize::MAX);
-    let series = Series { jump: backwards.jump.transposed(), forwards: true, ..backwards };
+    let series = Series::new(layers, task, usize::MAX, true);
     let initial = task.terminal.iter().map(|bounds| bounds.lower).collect();
     series
         .sum(
@@ -80,16 +79,16 @@ pub fn forwards(layers: &Layers, task: &Task) -> Vec<Bounds> {
 }
 
 impl<'a> Series<'a> {
-    fn new(layers: &'a Layers, task: &'a Task, most_jumps: usize) -> Self {
+    fn new(layers: &'a Layers, task: &'a Task, most_jumps: usize, forwards: bool) -> Self {
         let rate = (layers.fastest_exit() * RATE_MARGIN).max(1.0 / task.time);
         Self {
             layers,
             task,
-            jump: Jump::of(&layers.system, rate),
+            jump: if forwards { Jump::forwards } else { Jump::backwards }(&layers.system, rate),
             poisson: Poisson::new(rate * task.time),
             rate,
             most_jumps,
-            forwards: false,
+            forwards,
         }
     }
 
@@ -135,6 +134,8 @@ impl<'a> Series<'a> {
         let rounding = self.layers.rounding
             + if self.forwards { super::ROUNDOFF * self.jump.longest_row() as f64 } else { 0.0 };
         let conserves = !self.forwards && self.layers.system.leak.iter().all(|&leak| leak == 0.0);
+        let states = vector.len();
+        vector.resize(self.jump.padded_len(), 0.0);
         let mut previous = vector.clone();
         let mut partial = vec![0.0; wanted.len()];
         // A check costs about as much as this many jumps.
@@ -159,7 +160,7 @@ impl<'a> Series<'a> {
                 let [slowest, steady, fastest] = [ratios.lower, 1.0, ratios.upper]
                     .map(|ratio| self.rest(weighting, jumps, ratio));
                 let least = if conserves {
-                    vector.iter().copied().fold(f64::INFINITY, f64::min)
+                    vector[..states].iter().copied().fold(f64::INFINITY, f64::min)
                 } else {
                     0.0
                 };
@@ -186,6 +187,7 @@ impl<'a> Series<'a> {
                     upper - lower <= 2.0 * budget + super::TINY
                 });
                 let finished = narrow || jumps >= self.poisson.last();
+
                 if finished || jumps >= self.most_jumps {
                     return (
                         truncated.into_iter().map(|bounds| bounds.widened(error)).collect(),

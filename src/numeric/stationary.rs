@@ -3,7 +3,7 @@
 use super::certify::{self, Certified};
 use super::linear::Criterion;
 use super::{Bounds, Direction, Place, ROUNDOFF, System};
-use crate::model::{ChoiceId, StateId, strong_components};
+use crate::model::{ChoiceId, Components, StateId, strong_components};
 
 /// No component is asked for less, however many share the budget.
 const FINEST_SHARE: f64 = 1e-13;
@@ -20,9 +20,13 @@ pub struct Solution {
 /// Some policy must leak from every state, and one that does not must lose by that without bound.
 pub fn total(system: &System, direction: Direction, target: f64) -> Solution {
     let (graph, size) = (&system.graph, system.graph.states());
-    let components = strong_components(size, 0..size as u32, |state| {
-        graph.successors(StateId(state)).iter().map(|entry| entry.target.0)
-    });
+    let successors = |state| graph.successors(StateId(state)).iter().map(|entry| entry.target.0);
+    let components = match size > 1
+        && graph.is_plainly_connected(&graph.state_ids().collect::<Vec<_>>(), |_| true)
+    {
+        true => Components::single(size, 0..size as u32),
+        false => strong_components(size, 0..size as u32, successors),
+    };
     let cyclic: usize =
         components.members.iter().map(<[u32]>::len).filter(|&members| members > 1).sum();
     let mut solution = Solution {

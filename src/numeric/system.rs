@@ -49,7 +49,7 @@ impl System {
         let entries = members.iter().map(|&state| graph.successors(state).len()).sum();
         let mut system = Self::with_capacity(members.len(), entries);
         let mut row = Vec::new();
-        for &state in members {
+        for (&state, own_place) in members.iter().zip((0..).map(StateId)) {
             'choices: for choice in graph.of(state) {
                 let (mut leak, mut gain) = own(choice);
                 row.clear();
@@ -57,6 +57,7 @@ impl System {
                     graph.row(choice).iter().filter(|entry| entry.target != state)
                 {
                     match place(target) {
+                        Place::Inside(target) if target == own_place => {}
                         Place::Inside(target) => row.push(Entry { target, weight }),
                         Place::Known(value) => {
                             leak += weight;

@@ -2,8 +2,8 @@
 
 use super::layers::Layers;
 use super::{
-    Accuracy, Bounds, Direction, Place, Switch, System, digitise, schedule, series, squaring,
-    total, windows,
+    Accuracy, Bounds, Direction, Place, Switch, System, digitise, lump, neighbourhood, schedule,
+    series, squaring, total, windows,
 };
 use crate::model::StateId;
 
@@ -15,6 +15,11 @@ const MOST_WEIGHTED_JUMPS: f64 = 1e10;
 const MOST_WORK: f64 = 2e12;
 /// What is spent on a longer run in the hope of an early stop.
 const TRIAL_WORK: f64 = 3e9;
+
+/// Lumping costs a few hundred sweeps, and may save nothing.
+const SWEEPS_THAT_PAY: f64 = 1500.0;
+/// Windows take about this many sweeps more than there are jumps.
+const WINDOW_SWEEPS: f64 = 1500.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
@@ -35,6 +40,7 @@ pub struct Task {
     pub wanted: Vec<StateId>,
     pub accuracy: Accuracy,
     pub method: Method,
+    pub may_lump: bool,
 }
 
 impl Task {
@@ -52,13 +58,63 @@ pub enum TooLong {
     Steps(f64),
 }
 
-/// The bounds of the wanted states after a positive time, and if asked to `schedule`, the switches
-/// of a scheduler whose value lies within them. Time cannot stop in the system.
-pub fn transient(
+/// The bounds of the wanted states after a positive time. Time cannot stop in the system.
+pub fn transient(system: &System, task: &Task) -> Result<Vec<Bounds>, TooLong> {
+    let nearby = (task.method == Method::Auto).then(|| neighbourhood::solve(system, task));
+    nearby.flatten().map_or_else(|| solve_whole(system, task), Ok)
+}
+
+/// The same, with the switches of a scheduler whose value lies within those bounds.
+pub fn transient_schedule(
     system: &System,
     task: &Task,
-    schedule: bool,
 ) -> Result<(Vec<Bounds>, Vec<Switch>), TooLong> {
+    let mut switches = Vec::new();
+    let bounds = through_timed_states(system, task, |layers, task| {
+        if !system.graph.has_choice() {
+            return solve_timed(layers, task);
+        }
+        if !affordable(layers, task.time) {
+            return Err(TooLong::Jumps(layers.fastest_exit() * task.time));
+        }
+        let bounds;
+        (bounds, switches) = schedule::solve(system, layers, task);
+        Ok(bounds)
+    })?;
+    Ok((bounds, switches))
+}
+
+pub fn solve_whole(system: &System, task: &Task) -> Result<Vec<Bounds>, TooLong> {
+    through_timed_states(system, task, |layers, task| {
+        if task.wanted.is_empty() {
+            return Ok(Vec::new());
+        }
+        let sweeps =
+            layers.fastest_exit() * task.time + if layers.is_chain() { 0.0 } else { WINDOW_SWEEPS };
+        let pays = task.may_lump && sweeps >= SWEEPS_THAT_PAY && task.accuracy.relative < 0.01;
+        let Some((lumped, class_of)) = pays.then(|| lump::lump(layers, &task.terminal)).flatten()
+        else {
+            return solve_timed(layers, task);
+        };
+        let mut terminal = vec![Bounds::exact(0.0); lumped.graph.states()];
+        task.terminal.iter().zip(&class_of).for_each(|(&bounds, &class)| terminal[class] = bounds);
+        let wanted = task.wanted.iter().map(|&state| class_of[state]).collect();
+        through_timed_states(&lumped, &Task { terminal, wanted, ..*task }, |lumped, task| {
+            // The weights carry the rounding of both orderings.
+            solve_timed(
+                &Layers { rounding: lumped.rounding + layers.rounding, ..lumped.clone() },
+                task,
+            )
+        })
+    })
+}
+
+/// Leaves it to `solve` to find the values of the timed states that the wanted ones depend on.
+fn through_timed_states(
+    system: &System,
+    task: &Task,
+    solve: impl FnOnce(&Layers, &Task) -> Result<Vec<Bounds>, TooLong>,
+) -> Result<Vec<Bounds>, TooLong> {
     let graph = &system.graph;
     let layers = Layers::of(system);
     let mut number = vec![StateId(0); graph.states()];
@@ -74,23 +130,13 @@ pub fn transient(
     needed.dedup();
 
     let mut values = vec![Bounds::exact(0.0); graph.states()];
-    let mut switches = Vec::new();
-    let schedule = schedule && graph.has_choice();
-    if schedule || !needed.is_empty() {
-        let terminal = layers.timed.iter().map(|&state| task.terminal[state]).collect();
-        let timed_task =
-            Task { terminal, wanted: needed.iter().map(|&state| number[state]).collect(), ..*task };
-        let bounds;
-        (bounds, switches) = match schedule {
-            true if affordable(&layers, task.time) => schedule::solve(system, &layers, &timed_task),
-            true => return Err(TooLong::Jumps(layers.fastest_exit() * task.time)),
-            false => (solve_timed(&layers, &timed_task)?, Vec::new()),
-        };
-        needed
-            .iter()
-            .zip(bounds)
-            .for_each(|(&state, bounds)| values[state] = bounds.capped(task.ceiling));
-    }
+    let terminal = layers.timed.iter().map(|&state| task.terminal[state]).collect();
+    let timed_task =
+        Task { terminal, wanted: needed.iter().map(|&state| number[state]).collect(), ..*task };
+    needed
+        .iter()
+        .zip(solve(&layers, &timed_task)?)
+        .for_each(|(&state, bounds)| values[state] = bounds.capped(task.ceiling));
     passed.iter().zip(0..).for_each(|(&state, new)| number[state] = StateId(new));
     let settle = |side: fn(Bounds) -> f64| {
         let place = |state| {
@@ -109,7 +155,7 @@ pub fn transient(
             upper: upper.bounds(number[state]).upper,
         };
     }
-    Ok((task.wanted.iter().map(|&state| values[state].capped(task.ceiling)).collect(), switches))
+    Ok(task.wanted.iter().map(|&state| values[state].capped(task.ceiling)).collect())
 }
 
 /// Every jump up to `time` can be followed.

@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use super::layers::Layers;
 use super::poisson::Poisson;
-use super::{Bounds, Direction, Place, System, total};
-use crate::model::{Entry, StateId};
+use super::sweep::{Lanes, Mix, Sweep};
+use super::{Bounds, Direction, Place, ROUNDOFF, System, total};
+use crate::model::StateId;
 
-type Lanes = [f64; 4];
 /// The counting scheduler, from the bound that can be reached.
 const COUNTING: usize = 0;
 /// The foreseeing scheduler, from the bound that cannot be beaten.
@@ -31,11 +31,12 @@ pub struct Span {
 
 pub struct Window<'a> {
     layers: &'a Layers,
+    sweep: Sweep,
     direction: Direction,
     ceiling: f64,
     /// The most that a timed state earns per unit of time, zero-time steps included.
     pub greatest_gain: f64,
-    exits: Vec<f64>,
+    /// The last is the unit of `sweep`.
     current: Vec<Lanes>,
     next: Vec<Lanes>,
     /// The counting lane holds its terminal values, and the others their Poisson sums.
@@ -46,23 +47,21 @@ pub struct Window<'a> {
 
 impl<'a> Window<'a> {
     pub fn new(layers: &'a Layers, direction: Direction, ceiling: f64) -> Self {
-        let (system, graph) = (&layers.system, &layers.system.graph);
-        let timed = || graph.state_ids().take(layers.timed.len());
+        let states = layers.system.graph.states();
         let mut window = Self {
             layers,
+            sweep: Sweep::of(layers),
             direction: Direction::Max,
             ceiling,
             greatest_gain: 0.0,
-            exits: timed().map(|state| system.exit(graph.first(state))).collect(),
-            current: vec![[0.0; 4]; graph.states()],
-            next: vec![[0.0; 4]; graph.states()],
+            current: vec![[0.0; 4]; states + 1],
+            next: vec![[0.0; 4]; states + 1],
             sums: vec![[0.0; 4]; layers.timed.len()],
             cycle_error: 0.0,
         };
         window.settle([1.0; 4]);
-        let gains = timed().map(|state| {
-            weigh(graph.successors(state), &window.current, [system.gain[graph.first(state)]; 4])[0]
-        });
+        let gains = (0..layers.timed.len())
+            .map(|state| window.sweep.inflow(StateId::new(state), &window.current)[0]);
         window.greatest_gain = 1.01 * gains.fold(0.0, f64::max);
         window.direction = direction;
         window
@@ -114,13 +113,22 @@ impl<'a> Window<'a> {
         for done in 1..=*jumps {
             let (counted, foreseen) = (poisson.weight(jumps - done), poisson.weight(done));
             self.settle(unit);
-            self.jump(span.rate, unit, [counted, 0.0, 0.0, 0.0], [0.0, foreseen, foreseen, 0.0]);
+            // Rounding the step down keeps every chance of staying at 0 or more.
+            let mix = Mix {
+                step: span.rate.recip().next_down(),
+                into_value: [counted, 0.0, 0.0, 0.0],
+                into_sums: [0.0, foreseen, foreseen, 0.0],
+            };
+            self.sweep.jump(mix, &self.current, &mut self.next[..before.len()], &mut self.sums);
+            std::mem::swap(&mut self.current, &mut self.next);
             unit[COUNTING] += counted;
         }
         let overrun =
             self.overrun(span, before.iter().map(|bounds| bounds.upper).fold(0.0, f64::max));
         let error = 1.01
-            * (self.layers.rounding * *jumps as f64 + poisson.rounding(*jumps) + self.cycle_error);
+            * ((self.layers.rounding + 3.0 * ROUNDOFF) * *jumps as f64
+                + poisson.rounding(*jumps)
+                + self.cycle_error);
         let mut gap: f64 = 0.0;
         for ((bounds, lanes), sums) in after.iter_mut().zip(&self.current).zip(&self.sums) {
             let (reached, unbeaten) = (lanes[COUNTING], sums[FORESEEING]);
@@ -138,53 +146,17 @@ impl<'a> Window<'a> {
         gap
     }
 
-    fn jump(&mut self, rate: f64, unit: Lanes, terminal: Lanes, summed: Lanes) {
-        let (system, step) = (&self.layers.system, rate.recip());
-        for (state, (next, sums)) in
-            system.graph.state_ids().zip(self.next.iter_mut().zip(&mut self.sums))
-        {
-            let choice = system.graph.first(state);
-            let inflow = weigh(
-                system.graph.row(choice),
-                &self.current,
-                unit.map(|unit| unit * system.gain[choice]),
-            );
-            let (stay, own) = ((1.0 - self.exits[state] * step).max(0.0), self.current[state]);
-            *next = std::array::from_fn(|lane| {
-                stay * own[lane] + step * inflow[lane] + terminal[lane] * sums[lane]
-            });
-            *sums = std::array::from_fn(|lane| sums[lane] + summed[lane] * next[lane]);
-        }
-        std::mem::swap(&mut self.current, &mut self.next);
-    }
-
     /// Takes the best choice in every zero-time state.
     fn settle(&mut self, unit: Lanes) {
         let layers = self.layers;
+        self.current[layers.system.graph.states()] = unit;
         let mut from = layers.timed.len();
         for cycle in &layers.cycles {
-            self.settle_in_order(from..cycle.start, unit);
+            self.sweep.settle(from..cycle.start, self.direction, &mut self.current);
             self.settle_cycle(cycle, unit);
             from = cycle.end;
         }
-        self.settle_in_order(from..layers.system.graph.states(), unit);
-    }
-
-    fn settle_in_order(&mut self, states: Range<usize>, unit: Lanes) {
-        let (system, direction) = (&self.layers.system, self.direction);
-        for state in states.map(StateId::new) {
-            let values = system.graph.of(state).map(|choice| {
-                weigh(
-                    system.graph.row(choice),
-                    &self.current,
-                    unit.map(|unit| unit * system.gain[choice]),
-                )
-            });
-            let best = values.reduce(|best, value| {
-                std::array::from_fn(|lane| direction.best(best[lane], value[lane]))
-            });
-            self.current[state] = best.unwrap_or_default();
-        }
+        self.sweep.settle(from..layers.system.graph.states(), self.direction, &mut self.current);
     }
 
     fn settle_cycle(&mut self, cycle: &Range<usize>, unit: Lanes) {
@@ -211,12 +183,4 @@ impl<'a> Window<'a> {
         }
         self.cycle_error += worst;
     }
-}
-
-#[inline]
-fn weigh(row: &[Entry], values: &[Lanes], start: Lanes) -> Lanes {
-    row.iter().fold(start, |sum, entry| {
-        let (weight, value) = (entry.weight, values[entry.target]);
-        std::array::from_fn(|lane| sum[lane] + weight * value[lane])
-    })
 }

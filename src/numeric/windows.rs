@@ -20,9 +20,14 @@ pub struct Tolerance {
 }
 
 impl Tolerance {
-    /// What the jumps that are not followed may add.
-    pub fn overrun(self) -> f64 {
-        0.02 * self.gap * self.floor
+    /// What the jumps that a window does not follow may add.
+    pub fn overrun(self, task: &Task, length: f64) -> f64 {
+        // Before the value is known, erring on the small side costs only a few jumps.
+        let share = 0.02 * task.accuracy.allowed(self.floor) * length / task.time;
+        share
+            .max(1e-4 * self.gap * self.floor)
+            .min(0.02 * self.gap * self.floor)
+            .min(0.02 * task.accuracy.allowed(self.floor))
     }
 }
 
@@ -33,7 +38,7 @@ pub fn solve(layers: &Layers, task: &Task) -> Vec<Bounds> {
     calibrate(task, greatest, |tolerance| {
         let (mut bounds, mut next) = (task.terminal.clone(), task.terminal.clone());
         cover(task.time, fastest, tolerance, |_, length| {
-            let span = window.span(fastest, length, tolerance.overrun(), greatest);
+            let span = window.span(fastest, length, tolerance.overrun(task, length), greatest);
             let gap = window.advance(&span, &bounds, &mut next, tolerance.floor);
             if gap <= tolerance.gap || length <= shortest(task.time) {
                 std::mem::swap(&mut bounds, &mut next);
@@ -61,12 +66,14 @@ pub fn cover(
     let longest = (MOST_JUMPS / fastest / tick).clamp(1.0, TICKS as f64);
     let (mut covered, mut ticks) = (0, (4.0 / fastest / tick).clamp(1.0, longest));
     let mut cautious = false;
+
     while covered < TICKS {
         let length = (ticks as u64).clamp(1, TICKS - covered);
         let gap = attempt(covered as f64 * tick, length as f64 * tick);
         // A gap grows with the square or the cube of the length.
         let fitting = (0.6 * tolerance.gap / gap.max(0.0)).powf(0.4);
         let accepted = gap <= tolerance.gap || length == 1;
+
         covered += length * u64::from(accepted);
         let factor = if accepted {
             fitting.clamp(0.7, if cautious { 1.0 } else { 3.0 })
@@ -97,23 +104,28 @@ pub fn calibrate(
         if open().next().is_none() {
             break;
         }
-        let floor = open().map(|bounds| bounds.upper).fold(f64::INFINITY, f64::min);
+        let floor = open()
+            .map(|bounds| if bounds.lower > 0.0 { bounds.lower } else { bounds.upper })
+            .fold(f64::INFINITY, f64::min);
         let excess = open()
             .map(|bounds| bounds.width() / (2.0 * task.accuracy.allowed(bounds.upper)))
             .fold(1.0, f64::max);
-        if floor < 0.1 * tolerance.floor {
+        if floor.max(task.accuracy.absolute) < 0.1 * tolerance.floor {
             // The pass was far too coarse for so small a value to say how fine the next must be.
-            tolerance.floor = floor;
+            tolerance.floor = floor.max(task.accuracy.absolute);
             continue;
         }
-        if excess > 0.7 * previous && tolerance.gap < 1e-3 * task.accuracy.allowed(floor) / floor
+        if excess > 0.7 * previous
+            && tolerance.gap < 1e-3 * task.accuracy.allowed(floor) / tolerance.floor
             || tolerance.gap <= 1e-16
         {
             break;
         }
         previous = excess;
-        tolerance =
-            Tolerance { gap: (tolerance.gap * (0.5 / excess).powf(1.25)).max(1e-16), floor };
+        tolerance = Tolerance {
+            gap: (tolerance.gap * (0.5 / excess).powf(1.25)).max(1e-16),
+            floor: floor.max(task.accuracy.absolute),
+        };
     }
     best
 }

@@ -11,11 +11,14 @@ use crate::syntax::{ast, parse_expression};
 type Asked = Result<Property<Expr>, Vec<Diagnostic>>;
 
 impl Program {
-    /// The properties that the main file declares, in its order.
+    /// The properties of the file of properties, or without one those of the main file, in order.
     pub fn declared_properties(&self) -> Result<Vec<Property<Expr>>, Vec<Diagnostic>> {
         let (mut properties, mut errors) = (Vec::new(), Vec::new());
-        for declared in self.properties.iter().filter(|property| property.module == ModuleId::MAIN)
-        {
+        let is_listed = |property: &&DeclaredProperty| match self.property_file {
+            Some(file) => property.query.span.file == file,
+            None => property.module == ModuleId::MAIN,
+        };
+        for declared in self.properties.iter().filter(is_listed) {
             match self.declared(declared) {
                 Ok(property) => properties.push(property),
                 Err(more) => errors.extend(more),
@@ -57,7 +60,12 @@ impl Program {
     }
 
     fn declared(&self, property: &DeclaredProperty) -> Asked {
-        self.ask(property.module, Some(property.name.clone()), &property.text, &property.query)
+        self.ask(
+            property.module,
+            Some(property.name.clone()).filter(|name| !name.is_empty()),
+            &property.text,
+            &property.query,
+        )
     }
 
     /// The first pass finds faults of type and open constants, after which the second can evaluate.

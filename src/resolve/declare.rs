@@ -147,6 +147,10 @@ impl<'a> Declarer<'a, '_> {
             uses: Vec::new(),
         };
         let scope = &mut self.program.scope;
+        if name.text.is_empty() {
+            scope.add_unnamed(item);
+            return self.declarations.push(declaration);
+        }
         let clash = (scope.named(&name.text))
             .find(|(_, other)| other.module == module && other.meaning.space() == meaning.space())
             .map(|(_, other)| twice(other, &item, declaration));

@@ -2,14 +2,14 @@
 
 use std::collections::VecDeque;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::cycles::{self, Graph};
 use super::scope::{ModuleId, Rank};
 use crate::diagnostic::{Diagnostic, FileId, Sources, closest};
 use crate::syntax::ast::{self, DeclarationKind};
-use crate::syntax::parse_module;
+use crate::syntax::{parse_module, parse_properties};
 
 /// The modules that are built into the binary.
 pub(super) const LIBRARY: &[(&str, &str)] =
@@ -89,6 +89,33 @@ impl Modules {
         }
         errors.append(&mut modules.syntax_errors);
         Err(errors)
+    }
+
+    /// Only a main module that declares nothing, as for an explicit model.
+    pub fn empty() -> Self {
+        let mut imports = DiGraph::new();
+        imports.add_node(());
+        let main = Module { name: String::new(), tree: ast::Module::default(), in_library: false };
+        Self { list: vec![main], imports, syntax_errors: Vec::new() }
+    }
+
+    /// Adds a file of properties to the main module. Its properties replace those of the same name.
+    pub fn add_properties(&mut self, sources: &Sources, file: FileId) {
+        let (added, errors) = parse_properties(sources, file);
+        self.syntax_errors.extend(errors);
+        let is_property = |declaration: &ast::Declaration| {
+            matches!(declaration.kind, DeclarationKind::Property(_))
+        };
+        let names: HashSet<_> = added
+            .declarations
+            .iter()
+            .filter(|new| is_property(new))
+            .map(|new| new.name.text.clone())
+            .collect();
+        let main = &mut self.list[0].tree;
+        main.declarations.retain(|old| !(is_property(old) && names.contains(&old.name.text)));
+        main.declarations.extend(added.declarations);
+        main.unread_words.extend(added.unread_words);
     }
 
     fn add(&mut self, sources: &Sources, file: FileId, in_library: bool) -> NodeIndex {

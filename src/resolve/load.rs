@@ -3,12 +3,11 @@
 use hashbrown::HashMap;
 use indexmap::IndexMap;
 
-use super::check::{Checker, Findings};
-use super::declare::{Declarations, declare, push};
-use super::expr::ConstantId;
+use super::check::Findings;
+use super::declare::{Declarations, declare};
 use super::imports::Modules;
-use super::program::{Constant, Signal};
-use super::scope::{Item, ItemId, Lookup, Meaning, ModuleId, Scope};
+use super::program::Signal;
+use super::scope::{Item, ItemId, Lookup, Meaning, ModuleId};
 use super::value::SignalId;
 use super::{CounterId, Files, Program, SignalKind, SignalSlot, guarded, order};
 use crate::diagnostic::{Diagnostic, FileId, Sources, closest, in_order};
@@ -17,29 +16,89 @@ use crate::syntax::{ast, parse_expression};
 /// The values that `--const` gives.
 pub(super) type Given = HashMap<ItemId, ast::Expr>;
 
+/// What the command line adds to a model.
+#[derive(Clone, Copy, Default)]
+pub struct Additions<'a> {
+    /// The `--const` pairs of a name and the text of its value.
+    pub constants: &'a [(String, String)],
+    pub property_file: Option<FileId>,
+}
+
+/// The signals and the counters of an explicit model.
+type Explicit<'a> = (&'a [(String, SignalKind)], &'a [String]);
+
 impl Program {
-    /// `constants` are the `--const` pairs of a name and the text of its value.
     pub fn load(
         sources: &mut Sources,
         main: FileId,
-        constants: &[(String, String)],
+        additions: Additions,
         files: &mut dyn Files,
     ) -> Result<Self, Vec<Diagnostic>> {
         let modules = Modules::gather(sources, main, files).map_err(in_order)?;
-        let values = parse_given(sources, constants).map_err(in_order)?;
+        Self::assemble(sources, modules, additions, None)
+    }
+
+    /// The scope of properties over an explicit model. Signal `k` gets slot `k`.
+    pub fn for_explicit(
+        sources: &mut Sources,
+        signals: &[(String, SignalKind)],
+        counters: &[String],
+        additions: Additions,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        if let Some((name, _)) = additions
+            .constants
+            .iter()
+            .find(|given| signals.iter().any(|signal| signal.0 == given.0))
+        {
+            let error = Diagnostic::error(format!("cannot set `{name}` with --const"));
+            return Err(vec![
+                error.help("The model has a label or reward of this name. Choose another."),
+            ]);
+        }
+        Self::assemble(sources, Modules::empty(), additions, Some((signals, counters)))
+    }
+
+    fn assemble(
+        sources: &mut Sources,
+        mut modules: Modules,
+        additions: Additions,
+        explicit: Option<Explicit>,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        additions.property_file.into_iter().for_each(|file| modules.add_properties(sources, file));
+        let values = parse_given(sources, additions.constants).map_err(in_order)?;
+        // An explicit model has no place to declare constants in, so `--const` does that too.
+        let declarations = &mut modules.list[0].tree.declarations;
+        for (&name, value) in values.iter().filter(|_| explicit.is_some()) {
+            if !declarations.iter().any(|declared| {
+                declared.name.text == name
+                    && matches!(declared.kind, ast::DeclarationKind::Constant(..))
+            }) {
+                let (name, kind) = (
+                    ast::Name { text: name.to_owned(), span: value.span },
+                    ast::DeclarationKind::Constant(None, Some(value.clone())),
+                );
+                declarations.push(ast::Declaration {
+                    name,
+                    kind,
+                    doc: String::new(),
+                    span: value.span,
+                });
+            }
+        }
         // `--const mu=0.5` may turn `const mu = 1` into a real. If the model needs an int there, the
         // second pass blames the option instead of every use.
         let mut lenient = Findings { may_widen: true, ..Findings::default() };
-        let mut program = Self::check(sources, &modules, &values, &mut lenient);
+        let mut program = Self::check(sources, &modules, explicit, &values, &mut lenient);
         let mut errors = lenient.errors;
         if lenient.has_widened && !errors.is_empty() {
             let mut strict = Findings::default();
-            Self::check(sources, &modules, &values, &mut strict);
+            Self::check(sources, &modules, explicit, &values, &mut strict);
             errors = strict.errors;
         }
         if errors.is_empty() {
             errors = program.bind_constants();
         }
+        program.property_file = additions.property_file;
         if errors.is_empty() { Ok(program) } else { Err(in_order(errors)) }
     }
 
@@ -58,16 +117,22 @@ impl Program {
     fn check(
         sources: &Sources,
         modules: &Modules,
+        explicit: Option<Explicit>,
         values: &IndexMap<&str, ast::Expr>,
         findings: &mut Findings,
     ) -> Self {
         findings.errors.clone_from(&modules.syntax_errors);
-        let (mut program, declarations) = declare(sources, modules, &mut findings.errors);
+        let (mut program, mut declarations) = declare(sources, modules, &mut findings.errors);
+        if let Some(explicit) = explicit {
+            program.declare_explicit(explicit, &mut findings.errors);
+            declarations.resize(program.scope.items().len(), None);
+        }
         let given = program.match_given(values, &mut findings.errors);
         let order = order::headers(&program.scope, &declarations, &given, &mut findings.errors);
         program.check_declarations(&declarations, &order, &given, findings);
         findings.errors.extend(guarded::unguarded_recursion(&program));
-        if program.system_item().is_none() && modules.syntax_errors.is_empty() {
+        if program.system_item().is_none() && modules.syntax_errors.is_empty() && explicit.is_none()
+        {
             let error = Diagnostic::error(format!("`{}` has no system", modules.list[0].name));
             findings
                 .errors
@@ -155,20 +220,22 @@ impl Program {
         errors
     }
 
-    /// The scope of properties over an explicit model. Signal `k` gets slot `k`.
-    pub fn for_explicit(
-        sources: &mut Sources,
-        signals: &[(String, SignalKind)],
-        counters: &[String],
-        constants: &[(String, String)],
-    ) -> Result<Self, Vec<Diagnostic>> {
-        let values = parse_given(sources, constants).map_err(in_order)?;
-        let scope = Scope::new(vec![HashMap::from([(ModuleId::MAIN, (false, 0))])]);
-        let mut program =
-            Self { scope, counters: counters.to_vec(), is_explicit: true, ..Self::default() };
+    fn declare_explicit(&mut self, (signals, counters): Explicit, errors: &mut Vec<Diagnostic>) {
+        (self.counters, self.is_explicit) = (counters.to_vec(), true);
         for (slot, (name, kind)) in signals.iter().cloned().enumerate() {
-            program.slots.push(SignalSlot { name: name.clone(), kind });
-            program.signals.push(Signal {
+            for (_, item) in self.scope.named(&name).filter(|(_, item)| item.meaning.is_value()) {
+                let error = Diagnostic::error(format!("`{name}` is declared twice"));
+                errors.push(
+                    error
+                        .at(
+                            item.span.unwrap_or_default(),
+                            "the model has a label or reward of this name",
+                        )
+                        .help("Choose another name."),
+                );
+            }
+            self.slots.push(SignalSlot { name: name.clone(), kind });
+            self.signals.push(Signal {
                 name,
                 kind: Some(kind),
                 index: None,
@@ -179,37 +246,11 @@ impl Program {
         let mut slots: Vec<_> = (0..signals.len()).collect();
         slots.sort_by_key(|&slot| signals[slot].1 != SignalKind::Bool);
         for slot in slots {
-            program.declare_plain(&signals[slot].0, Meaning::Signal(SignalId::new(slot)));
+            self.declare_plain(&signals[slot].0, Meaning::Signal(SignalId::new(slot)));
         }
         for (position, name) in counters.iter().enumerate() {
-            program.declare_plain(name, Meaning::Counter(CounterId::new(position)));
+            self.declare_plain(name, Meaning::Counter(CounterId::new(position)));
         }
-        let mut findings = Findings::default();
-        for (name, value) in values {
-            if signals.iter().any(|signal| signal.0 == name) {
-                let error = Diagnostic::error(format!("cannot set `{name}` with --const"));
-                findings.errors.push(
-                    error.help("The model has a label or reward of this name. Choose another."),
-                );
-            }
-            let (definition, ty) =
-                Checker::new(&program, ModuleId::MAIN, &mut findings).value(&value, None);
-            let item = program
-                .declare_plain(name, Meaning::Constant(ConstantId::new(program.constants.len())));
-            let definition = Some(definition);
-            let constant = Constant {
-                item,
-                declared: ty.into(),
-                definition,
-                is_given: true,
-                ..Constant::default()
-            };
-            push(&mut program.constants, constant);
-            program.evaluation_order.push(item);
-        }
-        let errors =
-            if findings.errors.is_empty() { program.bind_constants() } else { findings.errors };
-        if errors.is_empty() { Ok(program) } else { Err(in_order(errors)) }
     }
 
     fn declare_plain(&mut self, name: &str, meaning: Meaning) -> ItemId {
@@ -251,7 +292,7 @@ impl Program {
     pub fn from_text(text: &str) -> (Self, Sources) {
         let mut sources = Sources::default();
         let main = sources.add("model.imcl", text);
-        match Self::load(&mut sources, main, &[], &mut super::tests::Folder(&[])) {
+        match Self::load(&mut sources, main, Additions::default(), &mut super::tests::Folder(&[])) {
             Ok(program) => (program, sources),
             Err(errors) => panic!("{}", super::tests::rendered(&errors, &sources)),
         }

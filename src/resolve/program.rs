@@ -9,7 +9,7 @@ use super::types::{Base, Declared, Type};
 use super::{
     Behaviour, BehaviourId, Domain, Expr, Parameter, Process, ProcessId, SignalKind, Value,
 };
-use crate::diagnostic::Span;
+use crate::diagnostic::{FileId, Span};
 use crate::syntax::ast;
 
 /// One instance of a signal.
@@ -39,6 +39,7 @@ pub struct Program {
     pub(super) behaviours: Vec<Behaviour>,
     pub(super) system: ProcessId,
     pub(super) properties: Vec<DeclaredProperty>,
+    pub(super) property_file: Option<FileId>,
     /// Whether it stands for an explicit model, and so has no processes.
     pub(super) is_explicit: bool,
 }

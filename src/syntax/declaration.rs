@@ -19,20 +19,36 @@ impl<'a> Grammar<'a> {
             self.process(expression.clone(), binding),
             self.observation(expression),
         ));
+        let ends = move |at| self.0.token(at).starts_declaration();
+        let starts = move |at| self.0.declaration_starts(at);
+        self.entries(
+            content.labelled(Token::ADeclaration).boxed(),
+            ends,
+            starts,
+            Token::ADeclaration,
+        )
+    }
+
+    /// Declarations, each of which must end before a token that `ends` it, or else `expected` is
+    /// missing. After a faulty one, reading goes on where the next `starts`.
+    pub fn entries(
+        self,
+        content: Rule<'a, (Name, Kind)>,
+        ends: impl Fn(usize) -> bool + Clone + 'a,
+        starts: impl Fn(usize) -> bool + Clone + 'a,
+        expected: Token,
+    ) -> Rule<'a, Module> {
         // Without this, the first half of a faulty declaration would pass for the whole.
-        let boundary = self.ahead(move |at| {
-            self.0.token(at).starts_declaration() || self.0.token(at) == Token::End
-        });
+        let boundary = self.ahead(move |at| ends(at) || self.0.token(at) == Token::End);
         let declaration = content
-            .labelled(Token::ADeclaration)
             .map_with(move |(name, kind), place| {
                 let tokens = place.span().into_range();
                 Declaration { name, kind, doc: self.0.doc(tokens.start), span: self.0.span(tokens) }
             })
             .then_ignore(optional(Token::Semicolon).repeated())
-            .then_ignore(boundary.labelled(Token::ADeclaration));
+            .then_ignore(boundary.labelled(expected));
 
-        let inside = self.read(move |_, at| (!self.0.declaration_starts(at)).then_some(()));
+        let inside = self.read(move |_, at| (!starts(at)).then_some(()));
         let skip = any().then(inside.repeated()).map_with(|_, place| Err(place.span()));
         let entries = declaration.map(Ok).recover_with(via_parser(skip)).repeated();
         entries.collect().map(move |entries| self.gather(entries)).boxed()
@@ -62,7 +78,7 @@ impl<'a> Grammar<'a> {
         optional(Token::Import).ignore_then(library.or(file)).boxed()
     }
 
-    fn quoted(self) -> Rule<'a, Name> {
+    pub fn quoted(self) -> Rule<'a, Name> {
         self.name_where(|token| token == Token::Text)
     }
 
@@ -143,7 +159,7 @@ impl<'a> Grammar<'a> {
             .boxed()
     }
 
-    fn observation(self, expression: Rule<'a, Expr>) -> Rule<'a, (Name, Kind)> {
+    pub fn observation(self, expression: Rule<'a, Expr>) -> Rule<'a, (Name, Kind)> {
         type Make = fn(Expr) -> Kind;
         const KINDS: &[(Token, Make)] = &[
             (Token::Label, Kind::Label),

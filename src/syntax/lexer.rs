@@ -46,7 +46,7 @@ impl<'a> Lexed<'a> {
                 }
             }
         }
-        operators::mark(&mut lexed);
+        operators::mark(&mut lexed, false);
         lexed
     }
 

@@ -15,6 +15,7 @@ mod habits;
 mod lexer;
 mod measure;
 mod operators;
+mod property_file;
 mod scene;
 mod token;
 
@@ -36,6 +37,14 @@ pub fn parse_module(sources: &Sources, file: FileId) -> (ast::Module, Vec<Diagno
     if let Some(error) = habits::prism_model(&lexed).filter(|_| !errors.is_empty()) {
         errors = vec![error];
     }
+    (module.unwrap_or_default(), errors)
+}
+
+/// The same for a file of properties.
+pub fn parse_properties(sources: &Sources, file: FileId) -> (ast::Module, Vec<Diagnostic>) {
+    let mut lexed = Lexed::new(file, sources.text(file));
+    operators::mark(&mut lexed, true);
+    let (module, errors) = run(&lexed, Grammar(&lexed).property_file());
     (module.unwrap_or_default(), errors)
 }
 

@@ -6,13 +6,14 @@
 use super::lexer::Lexed;
 use super::token::Token::{self, *};
 
-pub fn mark(lexed: &mut Lexed) {
+/// In a model only some declarations hold formulas, but they may stand `anywhere` in other texts.
+pub fn mark(lexed: &mut Lexed, anywhere: bool) {
     let closers = closers(&lexed.tokens);
     let mut in_formula = true;
     for at in 0..lexed.tokens.len() {
         let token = lexed.token(at);
         if token.starts_declaration() {
-            in_formula = matches!(token, Property | Label | Reward);
+            in_formula = anywhere || matches!(token, Property | Label | Reward);
         }
         if !in_formula || token != Name {
             continue;

@@ -193,6 +193,7 @@ pub enum Token {
     AQuestion,
     ABound,
     AHorizon,
+    ABreak,
     Eventually,
     End,
 }
@@ -214,6 +215,7 @@ pub const DESCRIPTIONS: &[(Token, &str)] = &[
     (Token::AQuestion, "`=?` or a comparison"),
     (Token::ABound, "a number, a constant or `(`"),
     (Token::AHorizon, "`F`, `C<=`, `I=` or `S`"),
+    (Token::ABreak, "`;` or a new line"),
     (Token::Eventually, "`F`"),
     (Token::PathOperator, "`U` or `W`"),
     (Token::Name, "a name"),

@@ -60,7 +60,11 @@ fn commands_in_the_docs_print_what_the_docs_show() {
         }
         for call in blocks(&page, "console").flat_map(|(_, block)| block.split("$ imcl ").skip(1)) {
             let (line, shown) = call.split_once('\n').unwrap_or((call, ""));
+            let (shown, file) = shown.split_once("$ cat ").unwrap_or((shown, ""));
             let run = folder.imcl(line);
+            if let Some((file, content)) = file.split_once('\n') {
+                assert!(matches(content, &folder.read(file)), "{name}: {}", folder.read(file));
+            }
             let printed = run.err + &run.out;
             assert!(matches(shown, &printed), "{name}: imcl {line}\n{printed}");
             commands += 1;

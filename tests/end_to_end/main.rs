@@ -5,9 +5,12 @@ mod check;
 mod compare;
 mod compile;
 mod composition;
+mod distribution;
 mod docs;
 mod files;
+mod formats;
 mod language;
+mod logic;
 mod random;
 mod values;
 
@@ -107,4 +110,12 @@ fn files_in(folder: &str) -> Vec<String> {
 
 fn read(path: &str) -> String {
     fs::read_to_string(Path::new(ROOT).join(path)).unwrap()
+}
+
+/// `expected` comes from elsewhere, and is no better than a billionth.
+#[track_caller]
+fn assert_encloses(result: &Value, expected: f64) {
+    let [lower, upper] = ["lower", "upper"].map(|key| result[key].as_f64().expect("a bound"));
+    let slack = 1e-9 * expected.abs();
+    assert!(lower - slack <= expected && expected <= upper + slack, "{expected}: {result}");
 }

@@ -2,7 +2,9 @@
 
 use rand::RngExt;
 
-use super::random::{A, B, empty_model, end_state, seeded};
+use super::exact::Optimiser;
+use super::integration::Integrator;
+use super::random::{A, B, Shape, empty_model, end_state, random_model, seeded};
 use super::{ask, assert_encloses, reward};
 use crate::analyse::Settings;
 use crate::model::{Branch, Delay, DrawId, Label, Model, Move, StateId, TallyId};
@@ -224,6 +226,89 @@ fn a_controlled_queue_does_best_at_one_speed() {
                 1e-9,
                 occupancy((places, 1.0, speed))[places],
             );
+        }
+    }
+}
+
+/// Runs `first` beside a chain that nothing observes, which changes no value of `first`.
+fn beside(first: &Model, other: &Model) -> Model {
+    let mut model =
+        Model { labels: first.labels.clone(), tallies: first.tallies.clone(), ..empty_model() };
+    for idle in other.state_ids() {
+        let pair = |state: StateId, idle: StateId| {
+            StateId::new(idle.index() * first.states() + state.index())
+        };
+        for state in first.state_ids() {
+            for step in first.moves_of(state) {
+                model.moves.push(Move { target: DrawId::new(model.draws.len()).into(), ..*step });
+                model.draws.push_row(
+                    first
+                        .branches(step.target)
+                        .map(|branch| Branch { target: pair(branch.target, idle), ..branch }),
+                );
+            }
+            if first.moves_of(state).is_empty() {
+                first.delays_of(state).iter().for_each(|own| {
+                    model.delays.push(Delay { target: pair(own.target, idle), ..*own })
+                });
+                other
+                    .delays_of(idle)
+                    .iter()
+                    .for_each(|own| delay(&mut model, pair(state, own.target).index(), own.rate));
+            }
+            model.end_state(first.values_of(state));
+        }
+    }
+    model
+}
+
+/// Beside slow queues most states are never visited, and beside fast ones most states lump.
+#[test]
+fn neighbourhoods_and_lumping_keep_the_integrated_values() {
+    let others = [
+        queues(&[(30, 0.02, 3.0), (30, 0.1, 2.0)]),
+        queues(&[(3, 500.0, 400.0), (3, 300.0, 350.0)]),
+    ];
+    for seed in 0..8 {
+        let small = random_model(&mut seeded(seed), Shape { states: 8, stiffness: 0, zeno: false });
+        let large = beside(&small, &others[seed as usize % 2]);
+        let quantities = super::bounded_quantities(0.4, 1.5);
+        for (quantity, optimum) in [0, 1, 2, 5, 6, 7, 12]
+            .map(|position| &quantities[position])
+            .into_iter()
+            .zip([Optimum::Min, Optimum::Max].into_iter().cycle())
+        {
+            let (expected, doubt) = Integrator { model: &small, optimum }.value(quantity);
+            assert_encloses(
+                ask(&large, quantity, optimum, &Settings::default()).unwrap(),
+                expected,
+                doubt,
+                &(seed, quantity),
+            );
+        }
+    }
+}
+
+#[test]
+fn iterated_policies_keep_the_exact_values() {
+    let other = queues(&[(12, 1.0, 1.5), (12, 2.0, 1.0)]);
+    for seed in 0..40 {
+        let small = random_model(
+            &mut seeded(seed),
+            Shape { states: 8, stiffness: if seed % 2 == 0 { 0 } else { 20 }, zeno: false },
+        );
+        let large = beside(&small, &other);
+        for quantity in &super::unbounded_quantities()[..11] {
+            for (optimum, expected) in
+                [Optimum::Min, Optimum::Max].into_iter().zip(Optimiser(&small).extremes(quantity))
+            {
+                assert_encloses(
+                    ask(&large, quantity, optimum, &Settings::default()).unwrap(),
+                    expected[0],
+                    0.0,
+                    &(seed, optimum, quantity),
+                );
+            }
         }
     }
 }

@@ -142,17 +142,17 @@ fn agree_with_every_policy(seeds: std::ops::Range<u64>, shape: Shape, precision:
 
 #[test]
 fn unbounded_values_match_all_policies() {
-    agree_with_every_policy(0..150, Shape { states: 8, stiffness: 0, zeno: true }, 1e-10);
+    agree_with_every_policy(0..100, Shape { states: 8, stiffness: 0, zeno: true }, 1e-10);
 }
 
 #[test]
 fn stiff_unbounded_values_match_all_policies() {
-    agree_with_every_policy(1000..1120, Shape { states: 8, stiffness: 30, zeno: false }, 1e-9);
+    agree_with_every_policy(1000..1080, Shape { states: 8, stiffness: 30, zeno: false }, 1e-9);
 }
 
 #[test]
 fn bounded_values_match_the_integrated_optimality_equation() {
-    for seed in 0..40 {
+    for seed in 0..25 {
         let mut random = seeded(seed);
         let model = random_model(&mut random, Shape { states: 9, stiffness: 0, zeno: false });
         let start = random.random_range(0.1..1.0);

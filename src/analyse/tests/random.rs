@@ -29,6 +29,7 @@ pub fn seeded(seed: u64) -> ChaCha8Rng {
 pub fn observed(model: &Model, query: Query) -> Observed {
     Observed {
         equivalence: crate::minimise::Equivalence::Strong,
+        may_lump: true,
         model: model.clone(),
         graph: Choices::of_model(model),
         queries: vec![(query, 0)],
@@ -47,9 +48,7 @@ pub fn empty_model() -> Model {
 }
 
 pub fn end_state(model: &mut Model, a: bool, b: bool, reward: f64) {
-    model.shown.push(model.valuations.intern(&[a.into(), b.into(), reward]));
-    model.moves.end_row();
-    model.delays.end_row();
+    model.end_state(&[a.into(), b.into(), reward]);
 }
 
 /// All numbers are exact in binary, and the probabilities of a draw add up to exactly 1.

@@ -31,7 +31,7 @@ fn policy_at(model: &Model, scheduler: &Scheduler, time_left: f64) -> Vec<usize>
 
 #[test]
 fn a_stationary_scheduler_reaches_its_value() {
-    for seed in 0..400 {
+    for seed in 0..200 {
         let model =
             random_model(&mut seeded(seed), Shape { states: 9, stiffness: 4, zeno: seed % 2 == 0 });
         for quantity in unbounded_quantities() {

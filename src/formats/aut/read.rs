@@ -8,12 +8,10 @@ use indexmap::IndexSet;
 use super::Meaning;
 use super::draws::{self, Edge};
 use crate::diagnostic::Diagnostic;
-use crate::formats::builder::{Builder, MOST_STATES, MOST_TRANSITIONS};
-use crate::formats::scanner::{Fault, Line, Place, Scanner};
+use crate::formats::builder::{Builder, check_count, check_sizes};
+use crate::formats::scanner::{Fault, Line, Place, Scanner, no_such_state};
 use crate::model::{Branch, Delay, Label, LabelId, Labels, Model, Move, StateId, Tallies, TallyId};
 
-/// States that no transition mentions take memory that the size of the file does not account for.
-const MOST_UNMENTIONED: usize = 1 << 20;
 /// The table of tallies grows with the square of this.
 const MOST_RATE_NAMES: usize = 4096;
 
@@ -35,15 +33,7 @@ pub fn read(input: impl BufRead) -> Result<Model, Fault> {
             return Err(line.place().fault(error, "this transition is one too many"));
         }
     }
-    if transitions < header.transitions {
-        let title = format!(
-            "the header announces {} transitions, but the file has {transitions}",
-            header.transitions
-        );
-        let error = Diagnostic::error(title)
-            .help("The file may have been cut short. If not, correct the header.");
-        return Err(header.transitions_place.fault(error, "announced here"));
-    }
+    check_count("transitions", (header.transitions, header.transitions_place), transitions)?;
 
     let Reader { mut builder, mut labels, edges, rate_names, .. } = reader;
     let states = draws::add(edges, header.states, &mut builder, &mut labels)?;
@@ -91,29 +81,12 @@ impl Header {
         line.expect(")")?;
         line.expect_end()?;
 
-        if states > transitions.saturating_mul(2).saturating_add(MOST_UNMENTIONED) {
-            let title = format!(
-                "the header announces far more states than {transitions} transitions can connect"
-            );
-            let error = Diagnostic::error(title).help("Number the states from 0 without gaps.");
-            return Err(states_place.fault(error, "announced here"));
-        }
-        if states > MOST_STATES || transitions > MOST_TRANSITIONS {
-            let title =
-                format!("a file may have {MOST_STATES} states and {MOST_TRANSITIONS} transitions");
-            let place = if states > MOST_STATES { states_place } else { transitions_place };
-            return Err(place.fault(Diagnostic::limit(title), "this is more"));
-        }
+        check_sizes(&(states, states_place), &(transitions, transitions_place.clone()))?;
         if initial >= states {
             return Err(no_such_state(initial_place, states));
         }
         Ok(Self { initial: StateId::new(initial), transitions, transitions_place, states })
     }
-}
-
-fn no_such_state(place: Place, states: usize) -> Fault {
-    let error = Diagnostic::error(format!("the header announces only {states} states"));
-    place.fault(error.help("States are numbered from 0."), "there is no such state")
 }
 
 /// The label of an action. Without a name it is internal.
@@ -136,17 +109,13 @@ struct Reader {
 impl Reader {
     #[inline]
     fn transition(&mut self, line: &mut Line, states: usize) -> Result<(), Fault> {
-        let state = |line: &mut Line| match line.count("the number of a state")? {
-            state if state < states => Ok(StateId::new(state)),
-            _ => Err(no_such_state(line.place(), states)),
-        };
         line.expect("(")?;
-        let source = state(line)?;
+        let source = line.state(states)?;
         line.expect(",")?;
         let text = label(line)?;
         let place = line.place();
         line.expect(",")?;
-        let target = state(line)?;
+        let target = line.state(states)?;
         line.expect(")")?;
         line.expect_end()?;
         match self.actions.get(text) {

@@ -31,6 +31,16 @@ impl Checker<'_> {
         (query, logic.atoms)
     }
 
+    /// A bool or a number that has a value in each state.
+    pub fn observation(&mut self, tree: &ast::Expr) -> (Expr, Type) {
+        self.context = Context::Formula;
+        let (expr, ty) = self.value(tree, None);
+        if !(ty.fits(Type::REAL) || ty == Type::BOOL) {
+            self.mismatch(tree.span, Type::REAL, ty, None);
+        }
+        (expr, ty)
+    }
+
     /// `init` or `deadlock`, unless the model has a meaning of its own for the word.
     pub(super) fn built_in_label(&self, name: &str, is_quoted: bool) -> Option<Formula> {
         let formula = match name {

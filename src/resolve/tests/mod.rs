@@ -37,5 +37,13 @@ fn load(
     let main = sources.add(files[0].0, files[0].1);
     let constants: Vec<_> =
         constants.iter().map(|&(name, value)| (name.into(), value.into())).collect();
-    (Program::load(&mut sources, main, &constants, &mut Folder(files)), sources)
+    (
+        Program::load(
+            &mut sources,
+            main,
+            super::Additions { constants: &constants, property_file: None },
+            &mut Folder(files),
+        ),
+        sources,
+    )
 }

@@ -203,8 +203,13 @@ fn an_explicit_model_may_give_one_name_to_a_reward_and_a_label() {
     let signals = signals.map(|(name, kind)| (name.to_owned(), kind));
     let mut sources = Sources::default();
     let constants = [("T".to_owned(), "2.5".to_owned())];
-    let program =
-        Program::for_explicit(&mut sources, &signals, &["cost".to_owned()], &constants).unwrap();
+    let program = Program::for_explicit(
+        &mut sources,
+        &signals,
+        &["cost".to_owned()],
+        crate::resolve::Additions { constants: &constants, property_file: None },
+    )
+    .unwrap();
     let cases = [(
         "P=? [ \"two words\" U<=T up[1] | \"up[1]\" ]",
         "<{\"two words\"} U[0,2.5] {up[1] | \"up[1]\"}>",

@@ -1,0 +1,69 @@
+//! Gives a model new signals, which are expressions over its old ones.
+
+use hashbrown::HashMap;
+
+use crate::diagnostic::Diagnostic;
+use crate::model::{Model, Signal, SignalKind, Valuations};
+use crate::resolve::{self, Observation, Program};
+
+/// The new signals come after the old ones, if those are kept. The model must have every signal
+/// that the `observations` read.
+pub fn derive(
+    model: &mut Model,
+    program: &Program,
+    observations: &[Observation],
+    keep: bool,
+) -> Result<(), Diagnostic> {
+    let old = std::mem::take(&mut model.valuations);
+    let slots = program.signal_slots();
+    // In an explicit model a label and a reward may share a name.
+    let column_of: HashMap<_, _> = old
+        .signals()
+        .iter()
+        .enumerate()
+        .map(|(column, signal)| ((&signal.name, signal.kind), column))
+        .collect();
+    let columns = slots.iter().enumerate().filter_map(|(slot, signal)| {
+        Some((slot, *column_of.get(&(&signal.name, kind(signal.kind)))?))
+    });
+    let columns: Vec<_> = columns.collect();
+
+    let kept = if keep { old.signals().len() } else { 0 };
+    let added = observations
+        .iter()
+        .map(|observation| Signal { name: observation.name.clone(), kind: kind(observation.kind) });
+    let mut new = Valuations::new(old.signals()[..kept].iter().cloned().chain(added).collect());
+    let (mut inputs, mut outputs) = (vec![0.0; slots.len()], Vec::new());
+    let mut known = vec![None; old.ids().len()];
+    for shown in &mut model.shown {
+        if known[*shown].is_none() {
+            let values = old.values(*shown);
+            columns.iter().for_each(|&(slot, column)| inputs[slot] = values[column]);
+            outputs.clear();
+            outputs.extend(&values[..kept]);
+            for Observation { expr, .. } in observations {
+                let value = program.evaluate_atom(expr, &inputs)?;
+                if !value.is_finite() {
+                    let error = Diagnostic::error("a reward is not a finite number")
+                        .at(expr.span, format!("this is {value} in some state"));
+                    return Err(error.help(
+                        "Guard the expression with `if`, so that it is finite in every state.",
+                    ));
+                }
+                outputs.push(value);
+            }
+            known[*shown] = Some(new.intern(&outputs));
+        }
+        *shown = known[*shown].unwrap_or_default();
+    }
+    model.valuations = new;
+    Ok(())
+}
+
+fn kind(kind: resolve::SignalKind) -> SignalKind {
+    match kind {
+        resolve::SignalKind::Bool => SignalKind::Bool,
+        resolve::SignalKind::Int => SignalKind::Int,
+        resolve::SignalKind::Real => SignalKind::Real,
+    }
+}

@@ -1,0 +1,105 @@
+//! Builds a model again with the names and every step of its source, to report on single states.
+
+use std::path::Path;
+
+use super::arguments::Building;
+use super::input::{Input, extension};
+use super::output::Output;
+use super::scheduler::Described;
+use crate::analyse::{Answer, Minimise, Needs, Observed, Settings, observe};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::generate::Options;
+use crate::minimise::Equivalence;
+use crate::resolve::Expr;
+use crate::resolve::query::Property;
+
+/// A model with more states than this is lumped, unless `--max-states` says otherwise.
+pub const NAMED_STATES: usize = 200_000;
+
+pub struct Named<'a> {
+    property: &'a Property<Expr>,
+    pub observed: Observed,
+    /// Each state stands for all that are strongly bisimilar to it.
+    pub is_lumped: bool,
+}
+
+/// What must be generated for `properties`, with parts minimised as `minimise` allows.
+pub fn options(
+    input: &Input,
+    building: &Building,
+    properties: &[&Property<Expr>],
+    minimise: Minimise,
+) -> Options {
+    let Needs { signal_slots, counters, equivalence, mark_initial } =
+        Needs::of(&input.program, properties);
+    let parts = match minimise {
+        Minimise::Never => None,
+        Minimise::Modulo(Equivalence::Strong) => Some(Equivalence::Strong),
+        Minimise::Auto | Minimise::Modulo(Equivalence::Branching) => Some(equivalence),
+    };
+    Options { signal_slots, counters, parts, mark_initial, closed: true, ..building.options() }
+}
+
+impl<'a> Named<'a> {
+    /// `most_lumped` limits the lumped model further.
+    pub fn build(
+        input: &Input,
+        building: &Building,
+        property: &'a Property<Expr>,
+        most_lumped: Option<usize>,
+    ) -> Result<Self, Diagnostic> {
+        let attempt = |minimise, most: Option<usize>| {
+            let max_states = building.max_states.or(most.filter(|_| input.explicit.is_none()));
+            let options = Options {
+                names: true,
+                max_states,
+                ..options(input, building, &[property], minimise)
+            };
+            let model = input.build(options, super::phases::Phases { explains: false })?.model;
+            let observed = observe(model, &input.program, &[property], minimise)?;
+            Ok::<_, Diagnostic>(Self { property, observed, is_lumped: minimise != Minimise::Never })
+        };
+        attempt(Minimise::Never, Some(NAMED_STATES)).or_else(|error| match error.severity {
+            Severity::Limit => attempt(Minimise::Modulo(Equivalence::Strong), most_lumped),
+            _ => Err(error),
+        })
+    }
+
+    /// The name of each state, with the answer there.
+    pub fn everywhere(&self, settings: &Settings) -> Result<Vec<(String, Answer)>, Diagnostic> {
+        let model = self.observed.model();
+        let names = model.state_ids().map(|state| model.state_name(state));
+        Ok(names.zip(self.observed.check_everywhere(0, settings)?).collect())
+    }
+
+    /// Returns what the scheduler gets.
+    pub fn write_scheduler(
+        &self,
+        settings: &Settings,
+        path: &Path,
+        output: &Output,
+    ) -> Result<Answer, Diagnostic> {
+        let scheduler = &self.observed.scheduler(0, settings).map_err(|failure| {
+            match Diagnostic::from(failure) {
+                error if error.labels.is_empty() => {
+                    error.at(self.property.span, "--scheduler was asked for this")
+                }
+                error => error,
+            }
+        })?;
+        let described = Described {
+            property: self.property,
+            model: self.observed.model(),
+            scheduler,
+            is_lumped: self.is_lumped,
+        };
+        output.write(|out| {
+            if extension(path) == "json" {
+                described.write_json(out)
+            } else {
+                described.write_table(out)
+            }
+        })?;
+        Ok(scheduler.value)
+    }
+}

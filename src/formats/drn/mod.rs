@@ -1,0 +1,8 @@
+//! Storm's `.drn` format, for CTMCs and Markov automata.
+
+mod header;
+mod read;
+mod write;
+
+pub use read::read;
+pub use write::write;

@@ -1,0 +1,282 @@
+//! Reads the states, their choices and their transitions.
+
+use std::io::BufRead;
+
+use hashbrown::HashMap;
+
+use super::header::Header;
+use crate::diagnostic::Diagnostic;
+use crate::formats::builder::{self, MOST_TRANSITIONS, is_whole, rounded};
+use crate::formats::scanner::{Fault, Line, Place, Scanner};
+use crate::formats::shown::Shown;
+use crate::model::{
+    Branch, Delay, Label, LabelId, Model, Move, StateId, Tallies, TallyId, ValuationId,
+};
+
+/// For a reward model that the header gives no name.
+const UNNAMED: &str = "reward";
+
+pub fn read(input: impl BufRead) -> Result<Model, Fault> {
+    let mut scanner = Scanner::new(input);
+    let header = Header::read(&mut scanner)?;
+    let model = Model { tallies: Tallies::new(header.rewards.clone()), ..Model::default() };
+    let mut reader = Reader {
+        header,
+        model,
+        shown: Shown::default(),
+        tails: HashMap::new(),
+        actions: HashMap::new(),
+        state: None,
+        choice: None,
+        row: Vec::new(),
+        choices: 0,
+    };
+    while let Some(mut line) = scanner.line()? {
+        if line.rest().starts_with(|first: char| first.is_ascii_digit()) {
+            reader.transition(&mut line)?;
+        } else if line.eat("action") {
+            reader.action(&mut line)?;
+        } else if line.eat("state") {
+            reader.state(&mut line)?;
+        } else if !line.eat("//") {
+            return Err(line.expected("`state`, `action` or a transition"));
+        }
+    }
+    reader.finish()
+}
+
+struct Reader {
+    header: Header,
+    model: Model,
+    shown: Shown,
+    /// What follows the exit rate, and what follows `action`: few distinct texts fill most files.
+    tails: HashMap<String, Tail>,
+    actions: HashMap<String, LabelId>,
+    state: Option<State>,
+    choice: Option<(LabelId, Place)>,
+    row: Vec<Branch>,
+    choices: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Tail {
+    shown: ValuationId,
+    is_initial: bool,
+    is_deadlock: bool,
+}
+
+struct State {
+    exit: Option<f64>,
+    place: Place,
+    is_deadlock: bool,
+    choices: usize,
+}
+
+impl Reader {
+    fn state(&mut self, line: &mut Line) -> Result<(), Fault> {
+        self.end_state()?;
+        let expected = self.model.states();
+        if line.count("the number of the state")? != expected || expected >= self.header.states.0 {
+            let title = match expected < self.header.states.0 {
+                true => format!("expected state {expected}, as states come in order"),
+                false => format!("the header announces only {expected} states"),
+            };
+            return Err(line.place().fault(Diagnostic::error(title), "this is another"));
+        }
+        let exit = line.eat("!").then(|| line.weight("the exit rate")).transpose()?;
+        if exit.is_none() && !self.header.is_ctmc {
+            return Err(line.expected("`!` and the exit rate"));
+        }
+        let (place, text) = (line.place(), line.rest());
+        let tail = match self.tails.get(text) {
+            Some(&tail) => tail,
+            None => {
+                self.tail(line).inspect(|&tail| _ = self.tails.insert(text.to_owned(), tail))?
+            }
+        };
+        self.model.initial.extend(tail.is_initial.then_some(StateId::new(expected)));
+        self.model.shown.push(tail.shown);
+        self.state = Some(State { exit, place, is_deadlock: tail.is_deadlock, choices: 0 });
+        Ok(())
+    }
+
+    fn tail(&mut self, line: &mut Line) -> Result<Tail, Fault> {
+        let rewards = self.rewards(line)?;
+        let (mut labels, mut is_initial, mut is_deadlock) = (Vec::new(), false, false);
+        while !line.rest().is_empty() && !line.eat("//") {
+            match line.name()? {
+                "init" => is_initial = true,
+                name => {
+                    is_deadlock |= name == "deadlock";
+                    labels.push(self.shown.label(name));
+                }
+            }
+        }
+        Ok(Tail { shown: self.shown.combination(labels, &rewards), is_initial, is_deadlock })
+    }
+
+    fn rewards(&mut self, line: &mut Line) -> Result<Vec<f64>, Fault> {
+        if !line.eat("[") {
+            return Ok(vec![0.0; self.header.rewards.len()]);
+        }
+        let mut rewards = vec![line.number_before(",]", "a reward")?];
+        while line.eat(",") {
+            rewards.push(line.number_before(",]", "a reward")?);
+        }
+        line.expect("]")?;
+        if self.header.rewards.is_empty() && self.model.shown.is_empty() && rewards.len() == 1 {
+            self.header.rewards.push(UNNAMED.to_owned());
+            self.model.tallies = Tallies::new(self.header.rewards.clone());
+        }
+        if rewards.len() != self.header.rewards.len() {
+            let title = format!(
+                "{} rewards for {} reward models",
+                rewards.len(),
+                self.header.rewards.len()
+            );
+            return Err(line.place().fault(
+                Diagnostic::error(title)
+                    .help("A number has a decimal point; commas separate rewards."),
+                "in this list",
+            ));
+        }
+        Ok(rewards)
+    }
+
+    fn action(&mut self, line: &mut Line) -> Result<(), Fault> {
+        self.end_choice()?;
+        let (place, text) = (line.place(), line.rest());
+        if self.state.is_none() {
+            return Err(place.fault(Diagnostic::error("an action before the first state"), "here"));
+        }
+        let label = match self.actions.get(text) {
+            Some(&label) => label,
+            None => {
+                let name = if line.rest().starts_with('[') { "" } else { line.word() };
+                let rewards = self.rewards(line)?;
+                line.expect_end()?;
+                let hidden = matches!(name, "__NOLABEL__" | "tau")
+                    || name.bytes().all(|byte| byte.is_ascii_digit());
+                let name =
+                    if name.is_empty() || name == "__NOLABEL__" { "tau" } else { name }.to_owned();
+                let tally = self.model.tallies.intern(&rewards);
+                *self.actions.entry(text.to_owned()).or_insert(self.model.labels.intern(Label {
+                    name,
+                    hidden,
+                    tally,
+                }))
+            }
+        };
+        self.choice = Some((label, place));
+        Ok(())
+    }
+
+    #[inline]
+    fn transition(&mut self, line: &mut Line) -> Result<(), Fault> {
+        let target = line.state(self.header.states.0)?;
+        if self.choice.is_none() {
+            // Older files have no `action` lines.
+            let Some(state) = &self.state else {
+                return Err(line
+                    .place()
+                    .fault(Diagnostic::error("a transition before the first state"), "here"));
+            };
+            let label = Label { name: "tau".to_owned(), hidden: true, tally: TallyId::NOTHING };
+            self.choice = Some((self.model.labels.intern(label), state.place.clone()));
+        }
+        line.expect(":")?;
+        let probability =
+            line.weight(if self.header.is_ctmc { "the rate" } else { "the probability" })?;
+        self.row.extend((probability > 0.0).then_some(Branch { target, probability }));
+        line.expect_end()
+    }
+
+    fn end_choice(&mut self) -> Result<(), Fault> {
+        let (Some((label, place)), Some(state)) = (self.choice.take(), &mut self.state) else {
+            return Ok(());
+        };
+        (state.choices, self.choices) = (state.choices + 1, self.choices + 1);
+        let (sum, tally) = (
+            self.row.iter().map(|branch| branch.probability).sum::<f64>(),
+            self.model.labels[label].tally,
+        );
+        let exit = state.exit.unwrap_or(sum);
+        let factor = match self.header.is_ctmc {
+            true if state.choices > 1 => {
+                return Err(place.fault(
+                    Diagnostic::error("a state of a CTMC has one choice"),
+                    "this is a second",
+                ));
+            }
+            true if sum.is_finite() && (sum == exit || is_whole(sum / exit)) => {
+                builder::scale(if sum == exit { 1.0 } else { sum / exit }, self.row.len()).recip()
+            }
+            true => {
+                let error = Diagnostic::error(format!(
+                    "the rates add up to {}, but the exit rate is {exit}",
+                    rounded(sum)
+                ));
+                return Err(state.place.clone().fault(
+                    error.help("In a CTMC the values are rates, not probabilities."),
+                    "this is the exit rate",
+                ));
+            }
+            false if is_whole(sum) => exit / builder::scale(sum, self.row.len()),
+            false => return Err(builder::not_whole(place, sum)),
+        };
+        let own = StateId::new(self.model.states() - 1);
+        if state.is_deadlock
+            && tally == TallyId::NOTHING
+            && self.row.iter().all(|branch| branch.target == own)
+        {
+            // Storm gives a deadlock a loop, since it wants a step in every state.
+        } else if state.choices == 1 && exit > 0.0 || self.header.is_ctmc {
+            let delays = self.row.iter().map(|branch| Delay {
+                target: branch.target,
+                tally,
+                rate: branch.probability * factor,
+            });
+            delays.filter(|delay| delay.rate > 0.0).for_each(|delay| self.model.delays.push(delay));
+        } else {
+            let target = builder::draw(&mut self.model.draws, &self.row);
+            self.model.moves.push(Move { label, target });
+        }
+        self.row.clear();
+        if self.model.transitions() + self.model.draws.items().len() > MOST_TRANSITIONS {
+            return Err(Diagnostic::limit(format!(
+                "a file may have {MOST_TRANSITIONS} transitions"
+            ))
+            .into());
+        }
+        Ok(())
+    }
+
+    fn end_state(&mut self) -> Result<(), Fault> {
+        self.end_choice()?;
+        let Some(state) = self.state.take() else { return Ok(()) };
+        if state.choices == 0 && state.exit.is_some_and(|exit| exit > 0.0) {
+            let error = Diagnostic::error("the state has an exit rate, but no transitions")
+                .help("The file may have been cut short.");
+            return Err(state.place.fault(error, "this is the exit rate"));
+        }
+        self.model.moves.end_row();
+        self.model.delays.end_row();
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Model, Fault> {
+        self.end_state()?;
+        builder::check_count("states", self.header.states, self.model.states())?;
+        self.header
+            .choices
+            .map(|announced| builder::check_count("choices", announced, self.choices))
+            .transpose()?;
+        if self.model.initial.is_empty() {
+            return Err(Diagnostic::error("the model has no initial state")
+                .help("Give a state the label `init`.")
+                .into());
+        }
+        self.shown.finish(&self.header.rewards, &mut self.model)?;
+        Ok(self.model)
+    }
+}

@@ -1,0 +1,88 @@
+//! Writes a closed model.
+
+use std::io::{self, Write};
+
+use crate::formats::exact;
+use crate::formats::rewards::{RewardModel, labels, word};
+use crate::model::{Choices, Entry, Model, merge_entries};
+
+pub fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
+    let (graph, rewards, labels) =
+        (Choices::of_model(model), RewardModel::all(model), labels(model));
+    let is_ctmc = model.moves.items().is_empty();
+    writeln!(
+        out,
+        "@type: {}\n@value_type: double\n@parameters\n",
+        if is_ctmc { "CTMC" } else { "Markov Automaton" }
+    )?;
+    writeln!(
+        out,
+        "@reward_models\n{}",
+        rewards.iter().map(|reward| word(reward.name)).collect::<Vec<_>>().join(" ")
+    )?;
+    writeln!(out, "@nr_states\n{}\n@nr_choices\n{}\n@model", graph.states(), graph.choices())?;
+    let list = |value: &dyn Fn(RewardModel) -> f64| match rewards.is_empty() {
+        true => String::new(),
+        false => format!(
+            " [{}]",
+            rewards.iter().map(|&reward| exact(value(reward))).collect::<Vec<_>>().join(", ")
+        ),
+    };
+    let mut is_initial = vec![false; model.states()];
+    model.initial.iter().for_each(|&state| is_initial[state] = true);
+    let has_own_deadlock = labels.iter().any(|&(_, name)| name == "deadlock");
+
+    let mut row = Vec::new();
+    for state in model.state_ids() {
+        // Storm wants a step in every state, so a deadlock gets a loop and a label.
+        let is_deadlock = graph.successors(state).is_empty();
+        let exit = if is_deadlock {
+            1.0
+        } else {
+            model.delays_of(state).iter().fold(0.0, |sum, delay| sum + delay.rate)
+        };
+        write!(
+            out,
+            "state {} !{}{}",
+            state.0,
+            exact(exit),
+            list(&|reward| reward.of_state(state))
+        )?;
+        let built_in =
+            [("init", is_initial[state]), ("deadlock", is_deadlock && !has_own_deadlock)];
+        let shown = labels.iter().map(|&(signal, name)| {
+            (if name == "init" { "init_" } else { name }, model.values_of(state)[signal] != 0.0)
+        });
+        for (name, _) in built_in.into_iter().chain(shown).filter(|&(_, holds)| holds) {
+            match name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') {
+                true => write!(out, " {name}")?,
+                false => write!(out, " \"{}\"", name.replace('"', "'"))?,
+            }
+        }
+        writeln!(out)?;
+        for (rank, choice) in graph.of(state).enumerate() {
+            let label = model.moves_of(state).get(rank).map(|step| &model.labels[step.label]);
+            let earned = |reward: RewardModel| {
+                label.map_or_else(
+                    || reward.of_race(model.delays_of(state)),
+                    |label| reward.of_step(label.tally),
+                )
+            };
+            writeln!(out, "\taction {rank}{}", list(&earned))?;
+            row.clear();
+            row.extend(
+                graph
+                    .row(choice)
+                    .iter()
+                    .copied()
+                    .chain(is_deadlock.then_some(Entry { target: state, weight: 1.0 })),
+            );
+            merge_entries(&mut row);
+            let divisor = if is_ctmc || label.is_some() { 1.0 } else { exit };
+            row.iter().try_for_each(|entry| {
+                writeln!(out, "\t\t{} : {}", { entry.target }.0, exact(entry.weight / divisor))
+            })?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,232 @@
+//! Reads the three sections.
+
+use std::io::BufRead;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+
+use super::{GOAL, REWARD};
+use crate::diagnostic::Diagnostic;
+use crate::formats::builder::{self, Builder, MOST_STATES, MOST_TRANSITIONS, is_whole};
+use crate::formats::scanner::{Fault, Line, Place, Scanner};
+use crate::formats::shown::Shown;
+use crate::model::{
+    Branch, Delay, Label, LabelId, Model, Move, StateId, StateNames, Tallies, TallyId,
+};
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Section {
+    Initials,
+    Goals,
+    Transitions,
+}
+
+pub fn read(input: impl BufRead) -> Result<Model, Fault> {
+    let mut scanner = Scanner::new(input);
+    let mut reader = Reader {
+        model: Model { tallies: Tallies::new(vec![REWARD.to_owned()]), ..Model::default() },
+        ..Reader::default()
+    };
+    let mut section = None;
+    while let Some(mut line) = scanner.line()? {
+        if section == Some(Section::Transitions) && line.eat("*") {
+            reader.transition(&mut line)?;
+        } else if line.eat("//") {
+            continue;
+        } else if line.rest().starts_with('#') {
+            let sections = [
+                ("#INITIALS", Section::Initials),
+                ("#GOALS", Section::Goals),
+                ("#TRANSITIONS", Section::Transitions),
+            ];
+            let found = sections.into_iter().find(|(name, _)| line.eat(name));
+            section = Some(
+                found.ok_or_else(|| line.expected("`#INITIALS`, `#GOALS` or `#TRANSITIONS`"))?.1,
+            );
+            reader.has_transitions |= section == Some(Section::Transitions);
+            reader.end_choice()?;
+        } else {
+            match section {
+                None => return Err(no_section(line)),
+                Some(Section::Transitions) => reader.choice(&mut line)?,
+                Some(Section::Initials) => {
+                    reader.state(&mut line).map(|state| reader.model.initial.push(state))?
+                }
+                Some(Section::Goals) => {
+                    reader.state(&mut line).map(|state| reader.goals.push(state))?
+                }
+            }
+        }
+        line.expect_end()?;
+    }
+    reader.finish()
+}
+
+fn no_section(mut line: Line) -> Fault {
+    let error = match line.word() {
+        "ma" | "ctmc" | "mdp" | "dtmc" | "const" | "module" | "formula" | "global" => {
+            Diagnostic::error("this file is in the PRISM language, not in IMCA's format")
+                .help("Let Storm build it and export a .drn file, or write the model in .imcl.")
+        }
+        _ => Diagnostic::error("the file does not start with `#INITIALS`"),
+    };
+    line.place().fault(error, "it starts here")
+}
+
+#[derive(Debug, Default)]
+struct Names(IndexSet<Box<str>>);
+
+impl StateNames for Names {
+    fn name(&self, state: StateId) -> String {
+        self.0[state.index()].to_string()
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    model: Model,
+    builder: Builder,
+    names: Names,
+    goals: Vec<StateId>,
+    state_rewards: Vec<(StateId, f64)>,
+    has_transitions: bool,
+    has_rewards: bool,
+    /// The choice being read: its state, its action unless it is timed, and its place.
+    choice: Option<(StateId, Option<LabelId>, Place)>,
+    row: Vec<Branch>,
+    /// The last action, as it was written.
+    action: (String, f64, LabelId),
+}
+
+impl Reader {
+    #[inline]
+    fn state(&mut self, line: &mut Line) -> Result<StateId, Fault> {
+        let (names, name) = (&mut self.names.0, line.word());
+        if name.is_empty() {
+            return Err(line.expected("a state"));
+        }
+        Ok(StateId::new(
+            names.get_index_of(name).unwrap_or_else(|| names.insert_full(name.into()).0),
+        ))
+    }
+
+    fn choice(&mut self, line: &mut Line) -> Result<(), Fault> {
+        self.end_choice()?;
+        let (state, action) = (self.state(line)?, line.word());
+        if action.is_empty() {
+            return Err(line.expected("`!` or an action"));
+        }
+        let (place, has_reward) = (line.place(), !line.rest().is_empty());
+        let reward = if has_reward { line.number_before("", "a reward")? } else { 0.0 };
+        self.has_rewards |= has_reward;
+        if action == "!" {
+            self.state_rewards.extend(has_reward.then_some((state, reward)));
+        } else if (action, reward) != (&self.action.0, self.action.1) {
+            let label = Label {
+                name: action.to_owned(),
+                hidden: action == "tau",
+                tally: self.model.tallies.intern(&[reward]),
+            };
+            self.action = (action.to_owned(), reward, self.model.labels.intern(label));
+        }
+        self.choice = Some((state, (action != "!").then_some(self.action.2), place));
+        Ok(())
+    }
+
+    #[inline]
+    fn transition(&mut self, line: &mut Line) -> Result<(), Fault> {
+        if self.choice.is_none() {
+            return Err(line
+                .place()
+                .fault(Diagnostic::error("a transition before any state and action"), "here"));
+        }
+        let target = self.state(line)?;
+        self.row.push(Branch { target, probability: line.weight("the rate or the probability")? });
+        Ok(())
+    }
+
+    fn end_choice(&mut self) -> Result<(), Fault> {
+        let Some((state, action, place)) = self.choice.take() else { return Ok(()) };
+        if self.row.is_empty() {
+            let error = Diagnostic::error("no `* TARGET VALUE` line follows")
+                .help("The file may have been cut short.");
+            return Err(place.fault(error, "this choice is empty"));
+        }
+        self.row.retain(|branch| branch.probability > 0.0);
+        match (action, self.row.iter().map(|branch| branch.probability).sum()) {
+            (None, _) => {
+                let delay = |branch: &Branch| {
+                    (
+                        state,
+                        Delay {
+                            target: branch.target,
+                            tally: TallyId::NOTHING,
+                            rate: branch.probability,
+                        },
+                    )
+                };
+                self.builder.delays.extend(self.row.iter().map(delay));
+            }
+            (Some(label), sum) if is_whole(sum) => {
+                let target = self.builder.draw(&self.row);
+                self.builder.moves.push((state, Move { label, target }));
+            }
+            (Some(_), sum) => return Err(builder::not_whole(place, sum)),
+        }
+        self.row.clear();
+        if self.names.0.len() > MOST_STATES
+            || self.builder.moves.len() + self.builder.delays.len() > MOST_TRANSITIONS
+        {
+            return Err(Diagnostic::limit(format!(
+                "a file may have {MOST_STATES} states and {MOST_TRANSITIONS} transitions"
+            ))
+            .into());
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Model, Fault> {
+        self.end_choice()?;
+        let Self {
+            mut model,
+            builder,
+            names,
+            goals,
+            state_rewards,
+            has_transitions,
+            has_rewards,
+            ..
+        } = self;
+        if model.initial.is_empty() {
+            return Err(Diagnostic::error("the model has no initial state")
+                .help("List one under `#INITIALS`.")
+                .into());
+        }
+        if !has_transitions {
+            return Err(Diagnostic::error("the file has no `#TRANSITIONS`")
+                .help("It may have been cut short.")
+                .into());
+        }
+        let states = names.0.len();
+        (model.moves, model.delays, model.draws) = builder.finish(states)?;
+        let mut values = vec![(false, 0.0); states];
+        goals.into_iter().for_each(|state| values[state].0 = true);
+        state_rewards.into_iter().for_each(|(state, reward)| values[state].1 += reward);
+
+        let mut shown = Shown::default();
+        let goal = shown.label(GOAL);
+        let rewards = Vec::from_iter(has_rewards.then(|| REWARD.to_owned()));
+        let combination = |(is_goal, reward): (bool, f64)| {
+            shown.combination(Vec::from_iter(is_goal.then_some(goal)), &[reward][..rewards.len()])
+        };
+        model.shown = values.into_iter().map(combination).collect();
+        shown.finish(&rewards, &mut model)?;
+        if !has_rewards {
+            model.tallies = Tallies::default();
+        }
+        model.initial.sort_unstable();
+        model.initial.dedup();
+        model.names = Some(Arc::new(names));
+        Ok(model)
+    }
+}

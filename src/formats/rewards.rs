@@ -1,0 +1,64 @@
+//! A model's signals and counters, as the labels and reward structures that other tools know.
+
+use crate::model::{Delay, Model, SignalKind, StateId, TallyId};
+
+/// A signal, a counter, or one of each that share their name.
+#[derive(Clone, Copy)]
+pub struct RewardModel<'a> {
+    model: &'a Model,
+    pub name: &'a str,
+    pub signal: Option<usize>,
+    pub counter: Option<usize>,
+}
+
+impl<'a> RewardModel<'a> {
+    pub fn all(model: &'a Model) -> Vec<Self> {
+        let mut rewards = indexmap::IndexMap::new();
+        let blank = |name| Self { model, name, signal: None, counter: None };
+        for (position, signal) in model
+            .valuations
+            .signals()
+            .iter()
+            .enumerate()
+            .filter(|(_, signal)| signal.kind != SignalKind::Bool)
+        {
+            rewards.entry(&signal.name).or_insert(blank(&signal.name)).signal = Some(position);
+        }
+        for (position, name) in model.tallies.counters().iter().enumerate() {
+            rewards.entry(name).or_insert(blank(name)).counter = Some(position);
+        }
+        rewards.into_values().collect()
+    }
+
+    pub fn of_state(self, state: StateId) -> f64 {
+        self.signal.map_or(0.0, |signal| self.model.values_of(state)[signal])
+    }
+
+    pub fn of_step(self, tally: TallyId) -> f64 {
+        self.counter.map_or(0.0, |counter| self.model.tallies.amounts(tally)[counter])
+    }
+
+    /// What the first of some racing delays earns on average.
+    pub fn of_race(self, delays: &[Delay]) -> f64 {
+        let first = delays.first().map_or(0.0, |delay| self.of_step(delay.tally));
+        if delays.iter().all(|delay| self.of_step(delay.tally) == first) {
+            return first;
+        }
+        delays.iter().map(|delay| delay.rate * self.of_step(delay.tally)).sum::<f64>()
+            / delays.iter().map(|delay| delay.rate).sum::<f64>()
+    }
+}
+
+/// The position and the name of each bool signal.
+pub fn labels(model: &Model) -> Vec<(usize, &str)> {
+    let signals = model.valuations.signals().iter().enumerate();
+    signals
+        .filter(|(_, signal)| signal.kind == SignalKind::Bool)
+        .map(|(position, signal)| (position, signal.name.as_str()))
+        .collect()
+}
+
+/// `name` as one word, which no format takes for anything else.
+pub fn word(name: &str) -> String {
+    name.replace(|letter: char| letter.is_whitespace() || "\"@*#/".contains(letter), "_")
+}

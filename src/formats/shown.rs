@@ -1,0 +1,65 @@
+//! Collects the labels and state rewards of a file, whose names are known only at its end.
+
+use indexmap::IndexSet;
+
+use crate::diagnostic::Diagnostic;
+use crate::model::{Model, Signal, SignalKind, ValuationId, Valuations};
+
+/// The table has a cell for each signal in each distinct combination of values.
+const MOST_CELLS: usize = 100_000_000;
+
+#[derive(Default)]
+pub struct Shown {
+    labels: IndexSet<String>,
+    /// The labels that hold, and the bits of the rewards.
+    combinations: IndexSet<(Vec<usize>, Vec<u64>)>,
+}
+
+impl Shown {
+    pub fn label(&mut self, name: &str) -> usize {
+        self.labels.get_index_of(name).unwrap_or_else(|| self.labels.insert_full(name.to_owned()).0)
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.labels.get_index_of(name)
+    }
+
+    /// A provisional valuation, which [`Self::finish`] replaces.
+    pub fn combination(&mut self, labels: Vec<usize>, rewards: &[f64]) -> ValuationId {
+        ValuationId::new(
+            self.combinations
+                .insert_full((labels, rewards.iter().map(|reward| reward.to_bits()).collect()))
+                .0,
+        )
+    }
+
+    /// Gives the model the rewards and then the labels as its signals. Rewards that a combination
+    /// lacks are 0.
+    pub fn finish(self, rewards: &[String], model: &mut Model) -> Result<(), Diagnostic> {
+        let signal = |kind| move |name: &String| Signal { name: name.clone(), kind };
+        let signals: Vec<_> = rewards
+            .iter()
+            .map(signal(SignalKind::Real))
+            .chain(self.labels.iter().map(signal(SignalKind::Bool)))
+            .collect();
+        if signals.len() * self.combinations.len() > MOST_CELLS {
+            let title = format!(
+                "{} labels and rewards in {} combinations are too many",
+                signals.len(),
+                self.combinations.len()
+            );
+            return Err(Diagnostic::limit(title).help("Export only those that the properties use."));
+        }
+        let mut values = vec![0.0; signals.len()];
+        model.valuations = Valuations::new(signals);
+        let mut intern = |(labels, bits): &(Vec<usize>, Vec<u64>)| {
+            values.fill(0.0);
+            values.iter_mut().zip(bits).for_each(|(value, &bits)| *value = f64::from_bits(bits));
+            labels.iter().for_each(|label| values[rewards.len() + label] = 1.0);
+            model.valuations.intern(&values)
+        };
+        let ids: Vec<_> = self.combinations.iter().map(&mut intern).collect();
+        model.shown.iter_mut().for_each(|shown| *shown = ids[*shown]);
+        Ok(())
+    }
+}

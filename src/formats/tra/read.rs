@@ -1,0 +1,237 @@
+//! Reads the files of one chain, the transitions first.
+
+use std::io::BufRead;
+
+use hashbrown::HashMap;
+use indexmap::IndexMap;
+
+use super::REWARD_NAME;
+use crate::diagnostic::Diagnostic;
+use crate::formats::builder::{self, Builder};
+use crate::formats::scanner::{Fault, Line, Place, Scanner};
+use crate::formats::shown::Shown;
+use crate::model::{Delay, Model, Rows, StateId, Tallies, TallyId};
+
+pub struct Reader {
+    model: Model,
+    shown: Shown,
+    labels: Vec<(usize, usize)>,
+    rewards: IndexMap<String, Reward>,
+}
+
+#[derive(Default)]
+struct Reward {
+    of_states: HashMap<StateId, f64>,
+    of_steps: HashMap<(StateId, StateId), f64>,
+}
+
+/// Calls `entry` with each line that is no comment, and returns the reward that a comment names.
+fn each_line(
+    input: impl BufRead,
+    mut entry: impl FnMut(&mut Line) -> Result<(), Fault>,
+) -> Result<Option<String>, Fault> {
+    let (mut scanner, mut name) = (Scanner::new(input), None);
+    while let Some(mut line) = scanner.line()? {
+        if !line.eat("#") {
+            entry(&mut line)?;
+            line.expect_end()?;
+        } else if line.eat(REWARD_NAME) && line.rest().starts_with('"') {
+            name = Some(line.name()?.to_owned());
+        }
+    }
+    Ok(name)
+}
+
+/// Reads a file of `n m` and then `m` entries. Returns `n` too.
+fn each_entry(
+    input: impl BufRead,
+    what: &str,
+    mut check: impl FnMut(&(usize, Place), &(usize, Place)) -> Result<(), Fault>,
+    mut entry: impl FnMut(&mut Line, usize) -> Result<(), Fault>,
+) -> Result<(usize, Option<String>), Fault> {
+    let (mut header, mut entries) = (None, 0);
+    let name = each_line(input, |line| {
+        if let Some((states, _)) = header {
+            entries += 1;
+            return entry(line, states);
+        }
+        if line.rest().starts_with(char::is_alphabetic) {
+            let error =
+                Diagnostic::error("the file does not start with its numbers of states and entries")
+                    .help(
+                        "imcl reads the files that PRISM writes; from Storm, export a .drn file.",
+                    );
+            line.word();
+            return Err(line.place().fault(error, "it starts here"));
+        }
+        let states = (line.count("the number of states")?, line.place());
+        let announced = (line.count(&format!("the number of {what}"))?, line.place());
+        if line.count("").is_ok() {
+            return Err(line.place().fault(
+                Diagnostic::error("the model is an MDP, not a CTMC"),
+                "only an MDP has a third number here",
+            ));
+        }
+        check(&states, &announced)?;
+        header = Some((states.0, announced));
+        Ok(())
+    })?;
+    let (states, announced) = header.ok_or_else(|| Diagnostic::error("the file is empty"))?;
+    builder::check_count(what, announced, entries).map(|()| (states, name))
+}
+
+impl Reader {
+    pub fn transitions(input: impl BufRead) -> Result<Self, Fault> {
+        let mut builder = Builder::default();
+        let (states, _) =
+            each_entry(input, "transitions", builder::check_sizes, |line, states| {
+                let (source, target, rate) =
+                    (line.state(states)?, line.state(states)?, line.weight("the rate")?);
+                builder.delays.extend(
+                    (rate > 0.0)
+                        .then_some((source, Delay { target, tally: TallyId::NOTHING, rate })),
+                );
+                // The action's name, which a closed chain has no use for.
+                if line.rest().starts_with(|first: char| first.is_alphabetic() || first == '_') {
+                    line.word();
+                }
+                Ok(())
+            })?;
+        let (moves, delays, draws) = builder.finish(states)?;
+        if states == 0 {
+            return Err(Diagnostic::error("the model has no states").into());
+        }
+        let model = Model {
+            moves,
+            delays,
+            draws,
+            shown: vec![Default::default(); states],
+            ..Model::default()
+        };
+        Ok(Self { model, shown: Shown::default(), labels: Vec::new(), rewards: IndexMap::new() })
+    }
+
+    pub fn labels(&mut self, input: impl BufRead) -> Result<(), Fault> {
+        // `init` is no signal.
+        let mut declared: Option<HashMap<usize, Option<usize>>> = None;
+        each_line(input, |line| {
+            let Some(declared) = &declared else {
+                let declared = declared.insert(HashMap::new());
+                while !line.rest().is_empty() {
+                    let number = line.count("a label, as in `0=\"init\"`")?;
+                    line.expect("=")?;
+                    let name = line.name()?;
+                    if declared
+                        .insert(number, (name != "init").then(|| self.shown.label(name)))
+                        .is_some()
+                    {
+                        return Err(line.place().fault(
+                            Diagnostic::error(format!("two labels have the number {number}")),
+                            "this is the second",
+                        ));
+                    }
+                }
+                return Ok(());
+            };
+            let state = line.state(self.model.states())?;
+            line.expect(":")?;
+            while !line.rest().is_empty() {
+                match declared.get(&line.count("the number of a label")?) {
+                    Some(&Some(label)) => self.labels.push((state.index(), label)),
+                    Some(None) => self.model.initial.push(state),
+                    None => {
+                        return Err(line.place().fault(
+                            Diagnostic::error("the first line declares no such label"),
+                            "this one",
+                        ));
+                    }
+                }
+            }
+            Ok(())
+        })?;
+        if self.model.initial.is_empty() {
+            return Err(Diagnostic::error("the model has no initial state")
+                .help("Give a state the label `init`.")
+                .into());
+        }
+        Ok(())
+    }
+
+    /// Reads the rewards of steps, or else of states. `unnamed` is for a file that gives no name.
+    pub fn rewards(
+        &mut self,
+        input: impl BufRead,
+        of_steps: bool,
+        unnamed: &str,
+    ) -> Result<(), Fault> {
+        let (model, mut found) = (&self.model, Reward::default());
+        let same_chain = |(states, place): &(usize, Place), _: &_| match *states == model.states() {
+            true => Ok(()),
+            false => Err(place.clone().fault(
+                Diagnostic::error(format!("the .tra file has {} states", model.states())),
+                "this is another number",
+            )),
+        };
+        let (_, name) = each_entry(input, "rewards", same_chain, |line, states| {
+            let state = line.state(states)?;
+            let target = of_steps.then(|| line.state(states)).transpose()?;
+            let reward = line.number_before("", "a reward")?;
+            let earlier = match target {
+                Some(target) => found.of_steps.insert((state, target), reward),
+                None => found.of_states.insert(state, reward),
+            };
+            earlier.map_or(Ok(()), |_| {
+                Err(line
+                    .place()
+                    .fault(Diagnostic::error("this has a reward already"), "here is the second"))
+            })
+        })?;
+        let name = name.unwrap_or_else(|| unnamed.to_owned());
+        let reward = self.rewards.entry(name.clone()).or_default();
+        if !(if of_steps { reward.of_steps.is_empty() } else { reward.of_states.is_empty() }) {
+            return Err(Diagnostic::error(format!("two files hold the reward `{name}`"))
+                .help("Remove the one that is out of date.")
+                .into());
+        }
+        reward.of_states.extend(found.of_states);
+        reward.of_steps.extend(found.of_steps);
+        Ok(())
+    }
+
+    /// Without labels, state 0 is the initial one.
+    pub fn finish(self) -> Result<Model, Fault> {
+        let Self { mut model, mut shown, labels, rewards } = self;
+        let labels = Rows::grouped(model.states(), labels.iter().copied());
+        let (deadlock, names) = (shown.find("deadlock"), Vec::from_iter(rewards.keys().cloned()));
+        let (mut tallies, mut delays) = (Tallies::new(names.clone()), Rows::default());
+        let has_counts = rewards.values().any(|reward| !reward.of_steps.is_empty());
+        for (state, labels) in model.state_ids().zip(labels.iter()) {
+            let values: Vec<_> = rewards
+                .values()
+                .map(|reward| reward.of_states.get(&state).copied().unwrap_or(0.0))
+                .collect();
+            model.shown[state] = shown.combination(labels.to_vec(), &values);
+            // PRISM gives a deadlock a loop.
+            let is_deadlock = deadlock.is_some_and(|deadlock| labels.contains(&deadlock));
+            for &delay in
+                model.delays_of(state).iter().filter(|delay| !is_deadlock || delay.target != state)
+            {
+                let amounts = rewards.values().map(|reward| {
+                    reward.of_steps.get(&(state, delay.target)).copied().unwrap_or(0.0)
+                });
+                delays.push(if has_counts {
+                    Delay { tally: tallies.intern(&amounts.collect::<Vec<_>>()), ..delay }
+                } else {
+                    delay
+                });
+            }
+            delays.end_row();
+        }
+        (model.tallies, model.delays) = (tallies, delays);
+        shown.finish(&names, &mut model)?;
+        model.initial.sort_unstable();
+        model.initial.dedup();
+        model.initial.extend(model.initial.is_empty().then_some(StateId(0)));
+        Ok(model)
+    }
+}

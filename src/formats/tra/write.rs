@@ -1,0 +1,101 @@
+//! Writes the files of a model without moves.
+
+use std::io::{self, Write};
+
+use super::REWARD_NAME;
+use crate::formats::exact;
+use crate::formats::rewards::{RewardModel, labels};
+use crate::model::{Delay, Model, StateId, TallyId};
+
+/// Each pair of states that a rate joins, with its delays. PRISM wants a loop on a deadlock.
+fn each_pair(
+    model: &Model,
+    mut visit: impl FnMut(StateId, &[Delay]) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut row = Vec::new();
+    for state in model.state_ids() {
+        row.clear();
+        row.extend(model.delays_of(state));
+        row.extend(row.is_empty().then_some(Delay {
+            target: state,
+            tally: TallyId::NOTHING,
+            rate: 1.0,
+        }));
+        row.sort_by_key(|delay| delay.target);
+        row.chunk_by(|left, right| left.target == right.target)
+            .try_for_each(|delays| visit(state, delays))?;
+    }
+    Ok(())
+}
+
+/// Writes `value` for each pair of states where it is not 0.
+fn write_pairs(
+    model: &Model,
+    value: impl Fn(&[Delay]) -> f64,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let mut entries = 0;
+    each_pair(model, |_, delays| {
+        entries += usize::from(value(delays) != 0.0);
+        Ok(())
+    })?;
+    writeln!(out, "{} {entries}", model.states())?;
+    each_pair(model, |state, delays| match value(delays) {
+        0.0 => Ok(()),
+        value => writeln!(out, "{} {} {}", state.0, delays[0].target.0, exact(value)),
+    })
+}
+
+pub fn write_transitions(model: &Model, out: &mut impl Write) -> io::Result<()> {
+    write_pairs(model, |delays| delays.iter().map(|delay| delay.rate).sum(), out)
+}
+
+pub fn write_labels(model: &Model, out: &mut impl Write) -> io::Result<()> {
+    let (own_deadlock, labels): (Vec<_>, Vec<_>) =
+        labels(model).into_iter().partition(|&(_, name)| name == "deadlock");
+    write!(out, "0=\"init\" 1=\"deadlock\"")?;
+    for (&(_, name), number) in labels.iter().zip(2..) {
+        write!(
+            out,
+            " {number}=\"{}\"",
+            if name == "init" { "init_".to_owned() } else { name.replace('"', "'") }
+        )?;
+    }
+    writeln!(out)?;
+    let mut is_initial = vec![false; model.states()];
+    model.initial.iter().for_each(|&state| is_initial[state] = true);
+    for state in model.state_ids() {
+        let shows = |&(signal, _): &(usize, &str)| model.values_of(state)[signal] != 0.0;
+        let is_deadlock = own_deadlock.first().map_or(model.delays_of(state).is_empty(), shows);
+        let holds = [is_initial[state], is_deadlock].into_iter().chain(labels.iter().map(shows));
+        let numbers: String = holds
+            .enumerate()
+            .filter(|&(_, holds)| holds)
+            .map(|(number, _)| format!(" {number}"))
+            .collect();
+        if !numbers.is_empty() {
+            writeln!(out, "{}:{numbers}", state.0)?;
+        }
+    }
+    Ok(())
+}
+
+pub fn write_state_rewards(
+    model: &Model,
+    reward: RewardModel,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let mut earning = model.state_ids().filter(|&state| reward.of_state(state) != 0.0);
+    writeln!(out, "# {REWARD_NAME} \"{}\"\n# State rewards", reward.name.replace('"', "'"))?;
+    writeln!(out, "{} {}", model.states(), earning.clone().count())?;
+    earning.try_for_each(|state| writeln!(out, "{} {}", state.0, exact(reward.of_state(state))))
+}
+
+pub fn write_transition_rewards(
+    model: &Model,
+    reward: RewardModel,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    writeln!(out, "# {REWARD_NAME} \"{}\"\n# Transition rewards", reward.name.replace('"', "'"))?;
+    write_pairs(model, |delays| reward.of_race(delays), out)
+}

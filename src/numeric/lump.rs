@@ -1,0 +1,75 @@
+//! Merges the bisimilar states of a system, where many sweeps will repay that.
+//!
+//! The states that a property has settled are gone by now, so this merges more than minimising
+//! the model would.
+
+use super::layers::Layers;
+use super::{Bounds, Place, System};
+use crate::minimise::{Equivalence, minimise};
+use crate::model::{
+    Branch, Delay, DrawId, Entry, Label, Model, Move, Signal, SignalKind, StateId, TallyId,
+    Valuations,
+};
+
+/// The merged system and the class of each state, unless too few states merge.
+pub fn lump(layers: &Layers, terminal: &[Bounds]) -> Option<(System, Vec<StateId>)> {
+    let (system, graph) = (&layers.system, &layers.system.graph);
+    let class_of = minimise(&as_model(system, terminal), Equivalence::Strong).class_of;
+    let mut firsts = Vec::new();
+    for state in graph.state_ids() {
+        if class_of[state].index() == firsts.len() {
+            firsts.push(state);
+        }
+    }
+    (firsts.len() * 20 < graph.states() * 19)
+        .then(|| (system.part(&firsts, |state| Place::Inside(class_of[state])), class_of))
+}
+
+/// The leak and the gain become steps into two more states, so that they are compared like rates.
+fn as_model(system: &System, terminal: &[Bounds]) -> Model {
+    let graph = &system.graph;
+    let mut model = Model {
+        valuations: Valuations::new(vec![
+            Signal { name: String::new(), kind: SignalKind::Real };
+            2
+        ]),
+        ..Model::default()
+    };
+    let label =
+        model.labels.intern(Label { name: String::new(), hidden: true, tally: TallyId::NOTHING });
+    let [leaked, gained] = [0, 1].map(|extra| StateId::new(graph.states() + extra));
+    for state in graph.state_ids() {
+        for choice in graph.of(state) {
+            let extra = [
+                Entry { target: leaked, weight: system.leak[choice] },
+                Entry { target: gained, weight: system.gain[choice] },
+            ];
+            let entries =
+                graph.row(choice).iter().copied().chain(extra).filter(|entry| entry.weight > 0.0);
+            if graph.is_timed(state) {
+                entries.for_each(|entry| {
+                    model.delays.push(Delay {
+                        target: entry.target,
+                        tally: TallyId::NOTHING,
+                        rate: entry.weight,
+                    })
+                });
+            } else if let ([only], 0.0, 0.0) =
+                (graph.row(choice), system.leak[choice], system.gain[choice])
+            {
+                model.moves.push(Move { label, target: only.target.into() });
+            } else {
+                model.moves.push(Move { label, target: DrawId::new(model.draws.len()).into() });
+                model.draws.push_row(entries.map(|entry| Branch {
+                    target: entry.target,
+                    probability: entry.weight / (1.0 + system.gain[choice]),
+                }));
+            }
+        }
+        let shown =
+            terminal.get(state.index()).map_or([0.0; 2], |bounds| [bounds.lower, bounds.upper]);
+        model.end_state(&shown);
+    }
+    [-1.0, -2.0].into_iter().for_each(|unlike_any| model.end_state(&[unlike_any; 2]));
+    model
+}

@@ -1,0 +1,64 @@
+//! The rules for a file of properties, as PRISM and Storm write them.
+
+use chumsky::prelude::*;
+
+use super::ast::{DeclarationKind as Kind, Expr, Module, Name, Type, TypeKind};
+use super::grammar::*;
+use super::token::Token;
+
+impl<'a> Grammar<'a> {
+    /// A property without a name gets an empty one.
+    pub fn property_file(self) -> Rule<'a, Module> {
+        let expression = self.expression();
+        let value = token(Token::Equals).ignore_then(expression.clone()).boxed();
+        let name = self.data_name().or(self.quoted()).boxed();
+        let unnamed = |query: Expr| (Name { text: String::new(), span: query.span }, query);
+        let named = name.then_ignore(optional(Token::Colon)).then(expression.clone());
+        let content = choice((
+            self.prism_constant(value, self.ty(expression.clone())),
+            self.observation(expression.clone()),
+            named
+                .or(expression.map(unnamed))
+                .map(|(name, query)| (name, Kind::Property(query.into())))
+                .boxed(),
+        ));
+        let follows_break = move |at| {
+            self.0.before(at, 1) == Token::Semicolon || self.0.gap(at).contains(['\n', '\r'])
+        };
+        // A faulty entry goes on in the lines that are indented.
+        let starts = move |at| {
+            self.0.before(at, 1) == Token::Semicolon || self.0.gap(at).ends_with(['\n', '\r'])
+        };
+        self.entries(
+            content.labelled(Token::AnExpression).boxed(),
+            follows_break,
+            starts,
+            Token::ABreak,
+        )
+    }
+
+    /// `const double T = 1`, or `const T: real = 1` as in a model. PRISM's default type is `int`.
+    fn prism_constant(self, value: Rule<'a, Expr>, ty: Rule<'a, Type>) -> Rule<'a, (Name, Kind)> {
+        let named = |name: &str, span| Type { kind: TypeKind::Named(name.to_owned()), span };
+        let leading = self.read(move |_, at| {
+            let name = match self.0.text(at) {
+                "double" => "real",
+                name @ ("int" | "bool" | "real") => name,
+                _ => return None,
+            };
+            Some(named(name, self.0.place(at)))
+        });
+        let trailing = optional(Token::Colon).ignore_then(ty);
+        let constant =
+            leading.or_not().then(self.data_name()).then(trailing.or_not()).then(value.or_not());
+        let declare = move |(((leading, name), trailing), value): (
+            ((Option<Type>, Name), _),
+            Option<Expr>,
+        )| {
+            let ty =
+                leading.or(trailing).or_else(|| value.is_none().then(|| named("int", name.span)));
+            (name, Kind::Constant(ty, value))
+        };
+        optional(Token::Const).ignore_then(constant).map(declare).boxed()
+    }
+}
