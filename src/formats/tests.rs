@@ -190,7 +190,7 @@ fn a_fault_has_its_line_and_its_cause() {
         (1, "* s1 3\n", "", 6, "no `* TARGET VALUE`"),
         (1, "* s1 3", "* s1", 7, "expected the rate"),
         (2, "3 2", "3 3 2", 1, "MDP"),
-        (2, "3 2", "ctmc", 1, "PRISM"),
+        (2, "3 2", "ctmc", 1, "numbers of states"),
         (2, "3 2", "1000000000000 2", 1, "far more states"),
         (2, "3 2", "3 3", 1, "but the file has 2"),
         (2, "2.5 go", "2 5", 2, "the end of the line"),
