@@ -57,14 +57,10 @@ impl<R: BufRead> Scanner<R> {
     #[inline]
     pub fn line(&mut self) -> Result<Option<Line<'_>>, Fault> {
         while let Some(bytes) = self.advance()? {
-            let start = blanks(&self.chunk[bytes.clone()]);
-            if start < bytes.len() {
-                return Ok(Some(Line {
-                    text: &self.chunk[bytes],
-                    number: self.lines,
-                    start,
-                    end: start,
-                }));
+            let next = after_blanks(&self.chunk[bytes.clone()], 0);
+            if next < bytes.len() {
+                let (text, number) = (&self.chunk[bytes], self.lines);
+                return Ok(Some(Line { text, number, taken: next..next, next }));
             }
         }
         Ok(None)
@@ -94,53 +90,58 @@ impl<R: BufRead> Scanner<R> {
     }
 }
 
-/// The length of the white space at the start of `text`, non-breaking spaces included.
-#[inline]
-fn blanks(text: &str) -> usize {
-    match text.as_bytes() {
-        [b'!'..=b'~', ..] | [] => 0,
-        [b' ', b'!'..=b'~', ..] => 1,
-        _ => text.len() - text.trim_start().len(),
+/// Skips the white space at `position`, non-breaking spaces included.
+#[inline(always)]
+fn after_blanks(text: &str, position: usize) -> usize {
+    match text.as_bytes()[position..] {
+        [b'!'..=b'~', ..] | [] => position,
+        [b' ', b'!'..=b'~', ..] => position + 1,
+        _ => text.len() - text[position..].trim_start().len(),
     }
 }
 
-/// One line, taken from left to right. Every method first skips white space.
+/// One line, taken from left to right. White space between things is skipped.
 #[derive(Clone)]
 pub struct Line<'a> {
     text: &'a str,
     number: usize,
     /// The bytes that were taken last.
-    start: usize,
-    end: usize,
+    taken: Range<usize>,
+    /// Where the rest starts.
+    next: usize,
 }
 
 impl<'a> Line<'a> {
     /// What is left of the line, without taking it.
     #[inline]
     pub fn rest(&self) -> &'a str {
-        let rest = &self.text[self.end..];
-        &rest[blanks(rest)..]
+        &self.text[self.next..]
     }
 
     /// Takes the first `length` bytes of the rest.
     #[inline]
     pub fn take(&mut self, length: usize) -> &'a str {
-        self.start = self.text.len() - self.rest().len();
-        self.end = self.start + length;
-        &self.text[self.start..self.end]
+        self.pass(length);
+        &self.text[self.taken.clone()]
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, length: usize) {
+        self.taken = self.next..self.next + length;
+        self.next = after_blanks(self.text, self.taken.end);
     }
 
     /// Takes `symbol`, if it comes next.
-    #[inline]
+    #[inline(always)]
     pub fn eat(&mut self, symbol: &str) -> bool {
-        let is_next = self.rest().starts_with(symbol);
+        let is_next = self.text.as_bytes()[self.next..].starts_with(symbol.as_bytes());
         if is_next {
-            self.take(symbol.len());
+            self.pass(symbol.len());
         }
         is_next
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn expect(&mut self, symbol: &str) -> Result<(), Fault> {
         if self.eat(symbol) { Ok(()) } else { Err(self.expected(&format!("`{symbol}`"))) }
     }
@@ -151,17 +152,22 @@ impl<'a> Line<'a> {
     }
 
     /// A whole number without a sign. One that is too large to hold comes out as the largest.
-    #[inline]
+    #[inline(always)]
     pub fn count(&mut self, what: &str) -> Result<usize, Fault> {
         let (mut value, mut length) = (0usize, 0);
-        for digit in self.rest().bytes().take_while(u8::is_ascii_digit) {
-            value = value.saturating_mul(10).saturating_add(usize::from(digit - b'0'));
+        for digit in
+            self.text.as_bytes()[self.next..].iter().take_while(|byte| byte.is_ascii_digit())
+        {
+            value = value.wrapping_mul(10).wrapping_add(usize::from(digit - b'0'));
             length += 1;
+        }
+        if length > usize::MAX.ilog10() as usize {
+            value = self.rest()[..length].parse().unwrap_or(usize::MAX);
         }
         if length == 0 {
             return Err(self.expected(what));
         }
-        self.take(length);
+        self.pass(length);
         Ok(value)
     }
 
@@ -230,7 +236,7 @@ impl<'a> Line<'a> {
 
     /// Where the last thing taken stands.
     pub fn place(&self) -> Place {
-        Place { line: self.number, bytes: self.start..self.end }
+        Place { line: self.number, bytes: self.taken.clone() }
     }
 
     /// Says that the next word is not `what`.

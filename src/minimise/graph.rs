@@ -35,16 +35,23 @@ impl<'a> Graph<'a> {
         self.actions[step.label.index()]
     }
 
+    /// Many models have only one kind of step, and looking up an empty row costs a cache miss too.
+    #[inline]
+    pub fn moves(&self, state: StateId) -> &'a [Move] {
+        if self.model.moves.items().is_empty() { &[] } else { self.model.moves_of(state) }
+    }
+
+    #[inline]
+    fn all_delays(&self, state: StateId) -> &'a [Delay] {
+        if self.model.delays.items().is_empty() { &[] } else { self.model.delays_of(state) }
+    }
+
     /// The delays that maximal progress leaves.
     #[inline]
     pub fn delays(&self, state: StateId) -> &'a [Delay] {
-        let delays = self.model.delays_of(state);
+        let delays = self.all_delays(state);
         let is_hidden = |step| self.action(step) < self.first_visible;
-        if delays.is_empty() || self.model.moves_of(state).iter().any(is_hidden) {
-            &[]
-        } else {
-            delays
-        }
+        if delays.is_empty() || self.moves(state).iter().any(is_hidden) { &[] } else { delays }
     }
 
     /// Those delays as rates, each under a key made of its target's block and its tally.
@@ -56,26 +63,25 @@ impl<'a> Graph<'a> {
 
     #[inline]
     pub fn degree(&self, state: StateId) -> usize {
-        self.model.moves_of(state).len() + self.model.delays_of(state).len()
+        self.moves(state).len() + self.all_delays(state).len()
     }
 
     /// Reads what signing `states` will read. With no work between the reads, the processor waits
     /// for many of them at once, which halves the time on a large model.
     pub fn preload(&self, states: &[StateId], block_of: &[u32]) {
-        let model = self.model;
         let mut sum = 0;
         for &state in states {
-            let (moves, delays) = (model.moves_of(state), model.delays_of(state));
+            let (moves, delays) = (self.moves(state), self.all_delays(state));
             sum ^= moves.first().map_or(0, |step| step.label.0)
                 ^ moves.last().map_or(0, |step| step.label.0);
             sum ^= delays.first().map_or(0, |delay| delay.target.0)
                 ^ delays.last().map_or(0, |delay| delay.target.0);
         }
         for &state in states {
-            for step in model.moves_of(state) {
+            for step in self.moves(state) {
                 sum ^= block_of.get(step.target.bits() as usize).unwrap_or(&0);
             }
-            for delay in model.delays_of(state) {
+            for delay in self.all_delays(state) {
                 sum ^= block_of[delay.target.index()];
             }
         }

@@ -183,7 +183,7 @@ impl Round<'_> {
         {
             graph.preload(coming, block_of);
         }
-        for step in graph.model.moves_of(state) {
+        for step in graph.moves(state) {
             let target = self.draws.target(step.target, block_of);
             if !(graph.is_silent(step) && target == StateId(block).into()) {
                 draft.moves.push(pair(graph.action(step), target.bits()));

@@ -31,9 +31,12 @@ impl Draft {
         self.moves.sort_unstable();
         self.moves.dedup();
         words.push(self.moves.len() as u64);
-        words.append(&mut self.moves);
-        add_up(&mut self.weights);
-        words.extend(self.weights.drain(..).flat_map(|(key, weight)| [key, weight.to_bits()]));
+        // Rows are too short to pay for a call of `memcpy`.
+        words.extend(self.moves.drain(..));
+        if !self.weights.is_empty() {
+            add_up(&mut self.weights);
+            words.extend(self.weights.drain(..).flat_map(|(key, weight)| [key, weight.to_bits()]));
+        }
     }
 }
 
@@ -77,7 +80,7 @@ impl Table {
     #[inline]
     fn intern(&mut self, row: &[u64], hash: u32) -> u32 {
         let widen = |hash| pair(hash, hash);
-        let is_same = |&(id, known): &(u32, u32)| known == hash && self.row(id) == row;
+        let is_same = |&(id, known): &(u32, u32)| known == hash && self.row(id).iter().eq(row);
         if let Some(&(id, _)) = self.ids_and_hashes.find(widen(hash), is_same) {
             return id;
         }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
+
 use super::{Branch, Delay, DrawId, Model, Move, Outcome, Rows, StateId, StateNames};
 
 impl Model {
@@ -10,24 +12,32 @@ impl Model {
         Some(Arc::new(Selection { original: self.names.clone()?, states }))
     }
 
+    /// Goes through the states in order, and back only for those that it finds too late. Most models
+    /// are numbered in the order of their discovery, so this reads them from front to back.
+    fn reached(&self) -> FixedBitSet {
+        let mut is_reached = FixedBitSet::with_capacity(self.states());
+        is_reached.extend(self.initial.iter().map(|state| state.index()));
+        let mut open = Vec::new();
+        for front in self.state_ids() {
+            open.extend(is_reached.contains(front.index()).then_some(front));
+            while let Some(state) = open.pop() {
+                self.steps(state).for_each(|(_, target)| {
+                    if !is_reached.put(target.index()) && target < front {
+                        open.push(target);
+                    }
+                });
+            }
+        }
+        is_reached
+    }
+
     /// Drops the states that no initial state reaches. The others keep their order.
     pub fn reachable(self) -> Self {
-        let mut is_reached = vec![false; self.states()];
-        let mut open = self.initial.clone();
-        open.iter().for_each(|&state| is_reached[state] = true);
-        let mut next = 0;
-        while let Some(&state) = open.get(next) {
-            next += 1;
-            self.steps(state).for_each(|(_, target)| {
-                if !std::mem::replace(&mut is_reached[target], true) {
-                    open.push(target);
-                }
-            });
-        }
-        if !is_reached.contains(&false) {
+        let is_reached = self.reached();
+        if is_reached.is_full() {
             return self;
         }
-        let kept: Vec<StateId> = self.state_ids().filter(|&state| is_reached[state]).collect();
+        let kept: Vec<StateId> = is_reached.ones().map(StateId::new).collect();
         let mut number = vec![StateId(0); self.states()];
         kept.iter().zip(0..).for_each(|(&state, position)| number[state] = StateId(position));
 
