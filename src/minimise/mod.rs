@@ -9,6 +9,7 @@ mod draws;
 mod graph;
 mod inert;
 mod partition;
+mod predecessors;
 mod quotient;
 mod refine;
 mod signatures;
@@ -51,7 +52,7 @@ pub struct Quotient {
 /// The smallest model that is equivalent to `model`. States with a hidden move lose their rates.
 pub fn minimise(model: &Model, equivalence: Equivalence) -> Quotient {
     let graph = graph::Graph::new(model, equivalence);
-    let mut refinement = refine::Refinement::new(&graph);
+    let mut refinement = refine::Refinement::new(&graph, false);
     while refinement.round(|_, _| {}) {}
     quotient::build(&graph, &refinement.into_classes())
 }

@@ -39,9 +39,10 @@ pub struct Refinement<'a> {
 }
 
 impl<'a> Refinement<'a> {
-    pub fn new(graph: &'a Graph<'a>) -> Self {
+    /// `in_lockstep`, no block waits, so that each round looks exactly one step further.
+    pub fn new(graph: &'a Graph<'a>, in_lockstep: bool) -> Self {
         let mut partition = Partition::by_signals(graph.model);
-        let worklist = Worklist::new(&mut partition);
+        let worklist = Worklist::new(&mut partition, in_lockstep);
         let (draws, scratch, blocks, lone, states, parts, moved) = Default::default();
         Self {
             graph,
@@ -56,13 +57,6 @@ impl<'a> Refinement<'a> {
             parts,
             moved,
         }
-    }
-
-    /// Postpones no block, so that each round looks exactly one step further.
-    pub fn in_lockstep(graph: &'a Graph<'a>) -> Self {
-        let mut refinement = Self::new(graph);
-        refinement.worklist.may_postpone = false;
-        refinement
     }
 
     /// Returns whether there was anything left to examine. Tells `on_split` each block that it

@@ -16,7 +16,7 @@ pub struct Levels {
 impl Levels {
     /// Refines until the two states are apart, if they ever are.
     pub fn until_apart(graph: &Graph, [first, second]: [StateId; 2]) -> Option<Self> {
-        let mut refinement = Refinement::in_lockstep(graph);
+        let mut refinement = Refinement::new(graph, true);
         let mut origins: Vec<_> = refinement.partition.blocks().map(|block| (0, block)).collect();
         let mut round = 0;
         while refinement.partition.block_of[first] == refinement.partition.block_of[second] {

@@ -1,0 +1,70 @@
+//! The steps of a model, backwards.
+
+use super::graph::Graph;
+use super::partition::Partition;
+use crate::model::{Outcome, Rows, StateId};
+
+/// The sources of the steps into each state, but for those that are alone in their block.
+pub struct Predecessors {
+    /// Two rows for each state: the sources of its silent moves, and those of all other steps.
+    rows: Rows<StateId>,
+}
+
+impl Predecessors {
+    pub fn new(graph: &Graph, partition: &Partition) -> Self {
+        let model = graph.model;
+        let sources: Vec<_> =
+            model.state_ids().filter(|&state| !partition.is_alone(state)).collect();
+        let row = |target: StateId, is_silent: bool| 2 * target.index() + usize::from(!is_silent);
+        let moves = sources
+            .iter()
+            .flat_map(|&source| model.moves_of(source).iter().map(move |step| (source, step)));
+        let sure = moves.clone().filter_map(|(source, step)| match step.target.outcome() {
+            Outcome::State(target) => Some((row(target, graph.is_silent(step)), source)),
+            Outcome::Draw(_) => None,
+        });
+        let drawn = moves.take(if graph.has_draws() { usize::MAX } else { 0 }).flat_map(
+            |(source, step)| {
+                let branches = match step.target.outcome() {
+                    Outcome::State(_) => &[],
+                    Outcome::Draw(draw) => model.draws.row(draw.index()),
+                };
+                branches
+                    .iter()
+                    .map(move |branch| (row(branch.target, graph.is_silent(step)), source))
+            },
+        );
+        let delays = sources.iter().flat_map(|&source| {
+            graph.delays(source).iter().map(move |delay| (row(delay.target, false), source))
+        });
+        Self { rows: Rows::grouped(2 * model.states(), sure.chain(drawn).chain(delays)) }
+    }
+
+    #[inline]
+    pub fn of(&self, state: StateId) -> &[StateId] {
+        let [silent, other] = [0, 1].map(|kind| self.rows.range(2 * state.index() + kind));
+        &self.rows.items()[silent.start..other.end]
+    }
+
+    /// Marks the states of `block` that reach a dirty one by inert moves.
+    pub fn mark_inert(&self, graph: &Graph, partition: &mut Partition, block: u32) {
+        let mut next = 0;
+        while let Some(&state) = partition.dirty(block).get(next) {
+            next += 1;
+            for &source in self.rows.row(2 * state.index()) {
+                let block_of = &partition.block_of;
+                // A draw is inert only if its other branches stay in the block too.
+                let is_inert = || {
+                    (graph.inert_moves(source, block_of))
+                        .any(|step| graph.model.branches(step.target).any(|to| to.target == state))
+                };
+                if block_of[source.index()] == block
+                    && partition.dirty_index(block, source).is_none()
+                    && (!graph.has_draws() || is_inert())
+                {
+                    partition.mark(source);
+                }
+            }
+        }
+    }
+}
