@@ -13,7 +13,7 @@ use crate::model::{Rows, StateId, strong_components};
 /// The action of an entry that names a part.
 const INERT: u32 = u32::MAX;
 /// The part of the states that are not dirty.
-const CLEAN: u32 = u32::MAX;
+pub const CLEAN: u32 = u32::MAX;
 /// Named like a part by the states that can make inert moves for ever.
 const DIVERGENCE: u32 = u32::MAX - 1;
 
@@ -36,19 +36,7 @@ impl Inheritance {
         parts: &mut [u32],
     ) {
         let states = partition.dirty(block);
-        self.successors.clear();
-        for &state in states {
-            for step in graph.inert_moves(state, &partition.block_of) {
-                graph.model.branches(step.target).for_each(|branch| {
-                    self.successors
-                        .push(partition.dirty_index(block, branch.target).unwrap_or(CLEAN));
-                });
-            }
-            self.successors.end_row();
-        }
-        if self.successors.items().is_empty() {
-            return;
-        }
+        std::mem::swap(&mut self.successors, &mut signatures.inert);
         self.is_settled.clear();
         self.is_settled.extend(self.successors.iter().map(<[u32]>::is_empty));
 
@@ -98,7 +86,7 @@ impl Inheritance {
         // A signature can name only older parts, so none but the newest can have all the others.
         let mut newest = None;
         for &state in component {
-            entries.extend_from_slice(signatures.moves(parts[state as usize]));
+            signatures.moves(parts[state as usize]).iter().for_each(|&entry| entries.push(entry));
             for &next in self.successors.row(state as usize) {
                 if next == CLEAN {
                     entries.push(pair(INERT, CLEAN));

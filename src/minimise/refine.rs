@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::draws::LumpedDraws;
 use super::graph::Graph;
-use super::inert::Inheritance;
+use super::inert::{CLEAN, Inheritance};
 use super::partition::Partition;
 use super::signatures::{Draft, Signatures, pair};
 use super::waves::{CHUNK, is_parallel};
@@ -141,7 +141,7 @@ impl Round<'_> {
             let own = &mut parts[start - first..end - first];
             is_rounded |=
                 signatures.number(start..end, own, |at, draft| self.sign(at, block, draft));
-            if self.graph.branching {
+            if !signatures.inert.items().is_empty() {
                 inheritance.apply(self.graph, self.partition, block, signatures, own);
             }
             start = end;
@@ -168,7 +168,7 @@ impl Round<'_> {
             .reduce(|| false, |left, right| left | right)
     }
 
-    /// What `states[at]`, a member of `block`, can do at once, inert moves aside.
+    /// What `states[at]`, a member of `block`, can do at once, and where its inert moves lead.
     #[inline]
     fn sign(&self, at: usize, block: u32, draft: &mut Draft) {
         let (graph, block_of, state) = (self.graph, &self.partition.block_of[..], self.states[at]);
@@ -179,7 +179,13 @@ impl Round<'_> {
         }
         for step in graph.moves(state) {
             let target = self.draws.target(step.target, block_of);
-            if !(graph.is_silent(step) && target == StateId(block).into()) {
+            if graph.is_silent(step) && target == StateId(block).into() {
+                graph.model.branches(step.target).for_each(|branch| {
+                    draft
+                        .inert
+                        .push(self.partition.dirty_index(block, branch.target).unwrap_or(CLEAN));
+                });
+            } else {
                 draft.moves.push(pair(graph.action(step), target.bits()));
             }
         }

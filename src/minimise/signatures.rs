@@ -11,6 +11,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::waves::in_waves;
 use super::weights::{Clusters, add_up};
+use crate::model::Rows;
 
 #[inline]
 pub fn pair(high: u32, low: u32) -> u64 {
@@ -22,6 +23,8 @@ pub fn pair(high: u32, low: u32) -> u64 {
 pub struct Draft {
     pub moves: Vec<u64>,
     pub weights: Vec<(u64, f64)>,
+    /// No part of the signature: its open row is handed on to [`Signatures::inert`].
+    pub inert: Rows<u32>,
 }
 
 impl Draft {
@@ -94,6 +97,8 @@ impl Table {
 
 #[derive(Default)]
 pub struct Signatures {
+    /// For each item, where its inert moves lead.
+    pub inert: Rows<u32>,
     exact: Table,
     /// Signatures with the number of a cluster in place of each weight.
     rounded: Table,
@@ -112,19 +117,23 @@ impl Signatures {
         sign: impl Fn(usize, &mut Draft) + Sync,
     ) -> bool {
         self.exact.reset(items.len());
+        self.inert.clear();
         let produce = |chunk: Range<usize>, batch: &mut Batch| {
             batch.words.clear();
+            batch.draft.inert.clear();
             batch.ends_and_hashes.clear();
             for item in chunk {
                 let start = batch.words.len();
                 sign(item, &mut batch.draft);
                 batch.draft.finish(&mut batch.words);
+                batch.draft.inert.end_row();
                 let hash = self.hasher.hash_one(&batch.words[start..]) as u32;
                 batch.ends_and_hashes.push((batch.words.len(), hash));
             }
         };
         let mut slots = ids.iter_mut();
         in_waves(items, &mut self.batch, produce, |batch| {
+            self.inert.append(&batch.draft.inert);
             let mut start = 0;
             for (&(end, hash), id) in batch.ends_and_hashes.iter().zip(&mut slots) {
                 *id = self.exact.intern(&batch.words[start..end], hash);

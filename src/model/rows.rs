@@ -82,7 +82,10 @@ impl<T> Rows<T> {
 
 impl<T: Copy> Rows<T> {
     pub fn append(&mut self, other: &Self) {
-        other.iter().for_each(|row| self.push_row(row.iter().copied()));
+        let offset = self.items.len() as u32;
+        self.items.extend_from_slice(&other.items);
+        assert!(u32::try_from(self.items.len()).is_ok(), "builders keep below 2^32 transitions");
+        self.starts.extend(other.starts[1..].iter().map(|end| offset + end));
     }
 
     /// Lets `edit` change each row, and keeps as many of its first items as `edit` returns.
