@@ -23,8 +23,13 @@ const QUERIES: [&str; 12] = [
     "R{\"level\"}max=? [ S ]",
 ];
 
-const WAYS: [&str; 4] =
-    ["--minimise strong", "--minimise branching", "--strategy compositional", "--strategy flat"];
+const WAYS: [&str; 4] = [
+    "--minimise strong",
+    "--minimise branching",
+    // A part on its own can be far larger than the whole.
+    "--strategy compositional --max-states 20000",
+    "--strategy flat",
+];
 
 /// `None` if the query was refused.
 fn bounds(result: &Value) -> Option<[f64; 2]> {

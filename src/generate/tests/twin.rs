@@ -56,6 +56,12 @@ fn random_programs_are_bisimilar_to_their_naive_interpretation() {
     assert!(large >= 30, "only {large} programs are large");
 }
 
+fn steps_in(trace: &str) -> usize {
+    let left_out = |line: &str| line.strip_prefix("...")?.split_whitespace().next()?.parse().ok();
+    // A heading and the start come before the steps.
+    trace.lines().skip(2).map(|line| left_out(line).unwrap_or(1)).sum()
+}
+
 #[test]
 fn a_fault_is_reported_if_it_is_reached_and_with_a_shortest_trace() {
     let (mut faulty, mut sound) = (0, 0);
@@ -70,9 +76,7 @@ fn a_fault_is_reported_if_it_is_reached_and_with_a_shortest_trace() {
         let (program, _) = Program::from_text(&random.to_string());
         for (options, glance) in ways(&program, closed) {
             let error = generate_at(&program, &options, glance).err();
-            // A heading and the start come before the steps.
-            let steps =
-                error.map(|error| error.notes.last().unwrap().lines().count().saturating_sub(2));
+            let steps = error.map(|error| steps_in(error.notes.last().unwrap()));
             assert_eq!(steps, expected, "seed {seed}, {options:?}, glance {glance}\n{random}");
         }
     }
