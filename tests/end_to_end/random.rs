@@ -54,6 +54,7 @@ fn values_do_not_depend_on_minimisation_or_strategy() {
             let run = folder.imcl(&format!(
                 "check random.imcl --json --threads 1 --precision 1e-5 {way}{queries}"
             ));
+            assert!(!run.out.is_empty(), "seed {seed}, {way}: {}\n{program}", run.err);
             run.json()["results"].as_array().unwrap().iter().map(bounds).collect::<Vec<_>>()
         };
         let expected = check("--minimise none");
