@@ -17,16 +17,17 @@ const PARALLEL_ENTRIES: usize = 150_000;
 
 /// One entry of each row of a slice.
 #[derive(Clone, Copy)]
-struct Column {
-    weights: [f64; LANES],
-    targets: [u32; LANES],
+pub(super) struct Column {
+    pub weights: [f64; LANES],
+    pub targets: [u32; LANES],
 }
 
+/// The benchmark of this kernel reads the arrays too.
 pub struct Jump {
     states: usize,
     /// The chance of staying, for each state of each slice.
-    stays: Vec<[f64; LANES]>,
-    slices: Rows<Column>,
+    pub(super) stays: Vec<[f64; LANES]>,
+    pub(super) slices: Rows<Column>,
 }
 
 impl Jump {
