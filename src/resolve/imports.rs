@@ -12,8 +12,11 @@ use crate::syntax::ast::{self, DeclarationKind};
 use crate::syntax::{parse_module, parse_properties};
 
 /// The modules that are built into the binary.
-pub(super) const LIBRARY: &[(&str, &str)] =
-    &[("std.phase", include_str!("../../stdlib/phase.imcl"))];
+pub(super) const LIBRARY: &[(&str, &str)] = &[
+    ("std.phase", include_str!("../../stdlib/phase.imcl")),
+    ("std.repair", include_str!("../../stdlib/repair.imcl")),
+    ("std.dft", include_str!("../../stdlib/dft.imcl")),
+];
 
 /// A file that an `import` names.
 pub struct Imported {

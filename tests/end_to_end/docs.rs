@@ -102,3 +102,11 @@ fn every_example_answers_its_properties() {
         );
     }
 }
+
+#[test]
+fn the_gallery_lists_every_example() {
+    let gallery = read("examples/README.md");
+    for example in files_in("examples").iter().filter(|name| !name.ends_with(".md")) {
+        assert!(gallery.contains(&example.replace("examples/", "](")), "{example}");
+    }
+}

@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod compile;
 mod composition;
+mod dependability;
 mod distribution;
 mod docs;
 mod files;

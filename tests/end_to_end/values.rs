@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::imcl;
+use crate::{files_in, imcl, read};
 
 /// Relative; the reference values are no better than this.
 const REFERENCE_ERROR: f64 = 1e-9;
@@ -48,6 +48,23 @@ fn encloses(result: &Value, expected: &str) -> bool {
     (lower..=upper).contains(&value)
         && (lower - slack..=upper + slack).contains(&expected)
         && upper - lower <= 2.0 * PRECISION * value.abs()
+}
+
+#[test]
+fn cover_every_property_that_an_example_declares() {
+    let plain = |query: &str| query.replace("not ", "!").replace(['"', ' '], "");
+    for example in files_in("examples").iter().filter(|name| name.ends_with(".imcl")) {
+        let sections = include_str!("values.txt").split("\n[");
+        let known: Vec<String> = sections
+            .filter(|section| section.starts_with(example))
+            .flat_map(str::lines)
+            .filter_map(|line| Some(plain(line.split_once(" | ")?.0)))
+            .collect();
+        for line in read(example).lines().filter(|line| line.starts_with("property ")) {
+            let query = line.split_once('=').unwrap().1.split("//").next().unwrap();
+            assert!(known.contains(&plain(query)), "{example} has no value for `{line}`");
+        }
+    }
 }
 
 #[test]
