@@ -8,6 +8,7 @@ mod compare;
 mod draws;
 mod graph;
 mod inert;
+mod layers;
 mod partition;
 mod predecessors;
 mod quotient;

@@ -42,8 +42,12 @@ impl Predecessors {
 
     #[inline]
     pub fn of(&self, state: StateId) -> &[StateId] {
-        let [silent, other] = [0, 1].map(|kind| self.rows.range(2 * state.index() + kind));
-        &self.rows.items()[silent.start..other.end]
+        self.rows.joined(2 * state.index()..2 * state.index() + 2)
+    }
+
+    #[inline]
+    pub fn silent(&self, state: StateId) -> &[StateId] {
+        self.rows.row(2 * state.index())
     }
 
     /// Marks the states of `block` that reach a dirty one by inert moves.
@@ -51,7 +55,7 @@ impl Predecessors {
         let mut next = 0;
         while let Some(&state) = partition.dirty(block).get(next) {
             next += 1;
-            for &source in self.rows.row(2 * state.index()) {
+            for &source in self.silent(state) {
                 let block_of = &partition.block_of;
                 // A draw is inert only if its other branches stay in the block too.
                 let is_inert = || {

@@ -7,6 +7,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::graph::Graph;
+use super::layers::layers;
 use super::partition::Partition;
 use super::predecessors::Predecessors;
 use crate::model::StateId;
@@ -34,6 +35,10 @@ pub struct Worklist {
     /// Blocks in which few changes caused much work: they hold states with very many steps, or long
     /// inert paths. Examining one after each step of a long chain would take quadratic time.
     is_costly: FixedBitSet,
+    /// The costly blocks of this round in which inert paths made many of the states dirty.
+    stalled: Vec<u32>,
+    /// The rounds with such blocks since cutting them into layers last paid.
+    stalls: usize,
     /// Built on first use, which many models never come to.
     predecessors: Option<Predecessors>,
     touched: Vec<StateId>,
@@ -70,12 +75,43 @@ impl Worklist {
                 predecessors.mark_inert(graph, partition, block);
             }
             let work: usize = partition.dirty(block).iter().map(|&state| graph.degree(state)).sum();
-            self.is_costly.set(block as usize, work > 256 + 64 * causes);
+            let is_costly = |work: usize| work > 256 + 64 * causes;
+            self.is_costly.set(block as usize, is_costly(work));
+            let dirty = partition.dirty(block).len();
+            if is_costly(dirty)
+                && dirty * CROWD >= partition.members(block).len()
+                && !graph.has_draws()
+            {
+                self.stalled.push(block);
+            }
         }
     }
 
+    /// Cuts the blocks that stalled into layers, and does so ever more rarely while it does not pay.
+    fn cut_stalled(&mut self, graph: &Graph, partition: &mut Partition, moved: &mut Vec<u32>) {
+        self.stalls += 1;
+        let (stalled, moved_before) = (std::mem::take(&mut self.stalled), moved.len());
+        let Some(predecessors) =
+            self.predecessors.as_ref().filter(|_| self.stalls.is_power_of_two())
+        else {
+            return;
+        };
+        for &block in &stalled {
+            if partition.mark_all(block) {
+                partition.split(block, &layers(graph, partition, predecessors, block), moved);
+            }
+        }
+        if moved.len() >= moved_before + BURST {
+            self.stalls = 0;
+        }
+        self.mark_blocks(stalled.into_iter(), partition, false);
+    }
+
     /// Marks the states whose signatures change with the blocks that have `moved`.
-    pub fn follow(&mut self, graph: &Graph, partition: &mut Partition, moved: &[u32]) {
+    pub fn follow(&mut self, graph: &Graph, partition: &mut Partition, moved: &mut Vec<u32>) {
+        if !self.stalled.is_empty() {
+            self.cut_stalled(graph, partition, moved);
+        }
         let count: usize = moved.iter().map(|&block| partition.members(block).len()).sum();
         if count == 0 {
             return;
@@ -92,7 +128,7 @@ impl Worklist {
             self.predecessors.get_or_insert_with(|| Predecessors::new(graph, partition));
         // Copying first lets the processor wait for many rows at once.
         self.touched.clear();
-        for &block in moved {
+        for &block in moved.iter() {
             for &state in partition.members(block) {
                 self.touched.extend_from_slice(predecessors.of(state));
             }

@@ -183,3 +183,53 @@ fn long_chains_take_no_quadratic_time() {
     ladder.push(State::default());
     assert_eq!(size(&ladder, Branching), 2 * LENGTH + 1);
 }
+
+/// Two copies of a queue that may lose any item. In the second, each step begins with a `tau`.
+#[test]
+fn lossy_queues_take_no_quadratic_time() {
+    const PLACES: usize = 100_000;
+    let queue = |start: usize, arrivals: usize| {
+        (0..PLACES).map(move |held| {
+            let down = held
+                .checked_sub(1)
+                .into_iter()
+                .flat_map(|less| [(A, start + less), (TAU, start + less)]);
+            State::moving(down.chain((held + 1 < arrivals).then_some((B, start + held + 1))))
+        })
+    };
+    for arrivals in [0, PLACES] {
+        let stutter = (0..PLACES).map(|held| State::moving([(TAU, PLACES + held)]));
+        let states: Vec<_> =
+            queue(0, arrivals).chain(queue(2 * PLACES, arrivals)).chain(stutter).collect();
+        assert!(classes(&states, Branching).into_iter().eq((0..3 * PLACES).map(|at| at % PLACES)));
+    }
+}
+
+#[test]
+fn layers_never_part_equivalent_states() {
+    let mut deep = 0;
+    for seed in 0..3000 {
+        let model = sketch::model(&sketch::random(seed, 2 + seed as usize % 20, 3));
+        let graph = graph::Graph::new(&model, Branching);
+        if graph.has_draws() {
+            continue;
+        }
+        let mut partition = partition::Partition::by_signals(&model);
+        let predecessors = predecessors::Predecessors::new(&graph, &partition);
+        let expected = naive::classes(&model, Branching);
+        for block in partition.blocks() {
+            partition.mark_all(block);
+            let layers = layers::layers(&graph, &partition, &predecessors, block);
+            deep += usize::from(layers.contains(&2));
+            let mut layer_of_class = vec![None; model.states()];
+            for (&state, layer) in partition.dirty(block).iter().zip(layers) {
+                assert_eq!(
+                    *layer_of_class[expected[state]].get_or_insert(layer),
+                    layer,
+                    "seed {seed}"
+                );
+            }
+        }
+    }
+    assert!(deep > 50, "{deep}");
+}
