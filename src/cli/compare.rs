@@ -58,10 +58,10 @@ fn load(arguments: &Compare, console: &mut Console) -> Outcome<[Input; 2]> {
         }
     });
     let mut load = |side: usize| {
-        let is_own = |(name, _): &(String, String)| {
+        let is_own = |(name, _): &&(String, String)| {
             declared[side].contains(name) || !declared[1 - side].contains(name)
         };
-        let own: Vec<_> = constants.iter().cloned().filter(is_own).collect();
+        let own: Vec<_> = constants.iter().filter(is_own).cloned().collect();
         arguments
             .building
             .phases()

@@ -14,6 +14,8 @@ const MOST_UNMENTIONED: usize = 1 << 20;
 /// Other tools print rounded numbers, so probabilities may sum to 1 only this closely.
 const PRINTING_ERROR: f64 = 1e-5;
 
+pub type Steps = (Rows<Move>, Rows<Delay>, Rows<Branch>);
+
 #[derive(Default)]
 pub struct Builder {
     pub moves: Vec<(StateId, Move)>,
@@ -103,10 +105,7 @@ impl Builder {
     }
 
     /// The moves, delays and draws of a model. Repeated moves merge, and repeated rates add up.
-    pub fn finish(
-        self,
-        states: usize,
-    ) -> Result<(Rows<Move>, Rows<Delay>, Rows<Branch>), Diagnostic> {
+    pub fn finish(self, states: usize) -> Result<Steps, Diagnostic> {
         let moves = rows(
             states,
             self.moves,

@@ -34,8 +34,7 @@ impl Draft {
         self.moves.sort_unstable();
         self.moves.dedup();
         words.push(self.moves.len() as u64);
-        // Rows are too short to pay for a call of `memcpy`.
-        words.extend(self.moves.drain(..));
+        words.append(&mut self.moves);
         if !self.weights.is_empty() {
             add_up(&mut self.weights);
             words.extend(self.weights.drain(..).flat_map(|(key, weight)| [key, weight.to_bits()]));

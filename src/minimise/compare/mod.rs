@@ -15,6 +15,8 @@ use super::{Equivalence, Quotient, minimise};
 use crate::model::{LabelId, Model, StateId, StateNames, TallyId};
 use view::View;
 
+type Names = Option<Arc<dyn StateNames>>;
+
 /// Of each pair here, the first belongs to the first model.
 #[derive(Debug)]
 pub struct Difference {
@@ -26,7 +28,7 @@ pub struct Difference {
     pub states: [StateId; 2],
     pub mismatch: Mismatch,
     /// The names of each model's states, and their classes.
-    originals: [(Option<Arc<dyn StateNames>>, Vec<StateId>); 2],
+    originals: [(Names, Vec<StateId>); 2],
 }
 
 impl Difference {
