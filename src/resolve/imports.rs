@@ -13,9 +13,11 @@ use crate::syntax::{parse_module, parse_properties};
 
 /// The modules that are built into the binary.
 pub(super) const LIBRARY: &[(&str, &str)] = &[
-    ("std.phase", include_str!("../../stdlib/phase.imcl")),
-    ("std.repair", include_str!("../../stdlib/repair.imcl")),
     ("std.dft", include_str!("../../stdlib/dft.imcl")),
+    ("std.phase", include_str!("../../stdlib/phase.imcl")),
+    ("std.queue", include_str!("../../stdlib/queue.imcl")),
+    ("std.repair", include_str!("../../stdlib/repair.imcl")),
+    ("std.timer", include_str!("../../stdlib/timer.imcl")),
 ];
 
 /// A file that an `import` names.

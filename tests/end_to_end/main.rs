@@ -11,6 +11,7 @@ mod docs;
 mod files;
 mod formats;
 mod language;
+mod library;
 mod logic;
 mod random;
 mod values;
