@@ -44,6 +44,13 @@ impl Sources {
         FileId(self.files.len() as u32 - 1)
     }
 
+    pub fn rename(&mut self, old: &str, new: &str) {
+        self.files
+            .iter_mut()
+            .filter(|file| file.0 == old)
+            .for_each(|file| new.clone_into(&mut file.0));
+    }
+
     pub fn name(&self, file: FileId) -> &str {
         &self.files[file.0 as usize].0
     }

@@ -8,6 +8,7 @@
 mod analyse;
 mod cli;
 mod diagnostic;
+mod fit;
 mod formats;
 mod generate;
 mod minimise;

@@ -21,6 +21,7 @@ mod question;
 mod scheduler;
 #[cfg(test)]
 mod tests;
+mod timing;
 mod unbounded;
 mod zeno;
 
@@ -30,3 +31,4 @@ pub use distribution::{Distribution, Grouping, distribution};
 pub use needs::Needs;
 pub use observe::{Minimise, Observed, observe};
 pub use scheduler::{Decision, Rule, Scheduler};
+pub use timing::{Moments, Timing};

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::builder::PossibleValue;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
+use super::dist::{self, Dist};
+use super::fit::{self, Fit};
 use super::phases::Phases;
 use crate::analyse::Settings;
 use crate::diagnostic::Diagnostic;
@@ -71,15 +73,23 @@ pub enum Command {
     /// Print the probability of each state of a CTMC, at a time or in the long run
     #[command(after_help = DISTRIBUTION_EXAMPLES)]
     Distribution(Distribution),
+    /// Print the mean, the spread, the quantiles and the phases of a phase-type distribution
+    #[command(after_help = dist::EXAMPLES)]
+    Dist(Dist),
+    /// Find a phase-type distribution for moments, for a named law or for measurements
+    #[command(after_help = fit::EXAMPLES)]
+    Fit(Fit),
 }
 
 impl Command {
-    pub fn building(&self) -> &Building {
+    pub fn building(&self) -> Option<&Building> {
         match self {
             Self::Check(Check { building, .. })
             | Self::Distribution(Distribution { building, .. })
+            | Self::Dist(Dist { building, .. })
             | Self::Compile(Compile { building, .. })
-            | Self::Compare(Compare { building, .. }) => building,
+            | Self::Compare(Compare { building, .. }) => Some(building),
+            Self::Fit(_) => None,
         }
     }
 }
@@ -248,7 +258,7 @@ impl ValueEnum for Equivalence {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "Building the model")]
 pub struct Building {
     /// Set constants; may be repeated
@@ -296,8 +306,9 @@ impl Building {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Default, ValueEnum)]
 enum Strategy {
+    #[default]
     Auto,
     Compositional,
     Flat,

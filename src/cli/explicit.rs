@@ -115,7 +115,7 @@ impl Explicit {
     }
 }
 
-fn placed(fault: Fault, path: &Path, sources: &mut Sources) -> Diagnostic {
+pub fn placed(fault: Fault, path: &Path, sources: &mut Sources) -> Diagnostic {
     let (diagnostic, place) = match fault {
         Fault::Unreadable(error) => return unreadable(path, &error),
         Fault::Text(fault) => *fault,

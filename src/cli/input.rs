@@ -60,6 +60,23 @@ pub fn load(path: &Path, constants: &[(String, String)], console: &mut Console) 
     load_with_properties(path, constants, None, console)
 }
 
+/// A model that no file holds. Its imports are relative to the working folder.
+pub fn load_text(
+    name: &str,
+    text: String,
+    constants: &[(String, String)],
+    console: &mut Console,
+) -> Outcome<Input> {
+    let (main, mut disk) = (console.sources.add(name, text), Disk::default());
+    let program = Program::load(
+        &mut console.sources,
+        main,
+        Additions { constants, property_file: None },
+        &mut disk,
+    )?;
+    Ok(Input { program, paths: disk.paths, explicit: None })
+}
+
 pub fn load_with_properties(
     path: &Path,
     constants: &[(String, String)],

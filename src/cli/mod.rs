@@ -8,10 +8,12 @@ mod console;
 mod decode;
 mod difference;
 mod digits;
+mod dist;
 mod distribution;
 mod explain;
 mod explicit;
 mod export;
+mod fit;
 mod input;
 mod memory;
 mod named;
@@ -50,7 +52,9 @@ pub fn run() -> ExitCode {
 
 fn execute(command: &Command, console: &mut Console) -> Outcome<Status> {
     rayon::ThreadPoolBuilder::new()
-        .num_threads(command.building().threads.map_or(0, usize::from))
+        .num_threads(
+            command.building().and_then(|building| building.threads).map_or(0, usize::from),
+        )
         .stack_size(WORKER_STACK)
         .build_global()
         .map_err(|error| no_threads(&error))?;
@@ -58,6 +62,8 @@ fn execute(command: &Command, console: &mut Console) -> Outcome<Status> {
         Command::Check(arguments) => check::run(arguments, console),
         Command::Compare(arguments) => compare::run(arguments, console),
         Command::Compile(arguments) => compile::run(arguments, console),
+        Command::Dist(arguments) => dist::run(arguments, console),
+        Command::Fit(arguments) => fit::run(arguments, console),
         Command::Distribution(arguments) => distribution::run(arguments, console),
     }
 }

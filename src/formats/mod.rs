@@ -7,6 +7,7 @@ mod builder;
 pub mod dot;
 pub mod drn;
 pub mod ma;
+pub mod measurements;
 mod rewards;
 mod scanner;
 mod shown;

@@ -29,10 +29,14 @@ impl Plan {
         let size = chain.size();
         let mut plan = Self { order: (0..size as u32).collect(), operations: 0.0 };
         if size > SMALL {
-            let widen =
-                |indices: &[u32]| indices.iter().map(|&index| index as usize).collect::<Vec<_>>();
-            let (starts, columns) =
-                (widen(chain.weights.indptr().raw_storage()), widen(chain.weights.indices()));
+            // With the diagonal the pattern has as many entries as rows, which `amd` relies on.
+            let (mut starts, mut columns) =
+                (vec![0], Vec::with_capacity(chain.weights.nnz() + size));
+            for state in 0..size {
+                columns.extend(chain.row(state).map(|(target, _)| target).chain([state]));
+                columns[starts[state]..].sort_unstable();
+                starts.push(columns.len());
+            }
             let (order, _, info) =
                 amd::order(size, &starts, &columns, &amd::Control::default()).ok()?;
             plan = Self {
@@ -207,5 +211,25 @@ impl WorkRow {
     #[inline]
     fn take(&mut self, target: u32) -> f64 {
         std::mem::replace(&mut self.weights[target as usize], -0.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::ChoiceId;
+    use crate::numeric::System;
+    use crate::numeric::linear::Criterion;
+
+    #[test]
+    fn a_chain_with_fewer_entries_than_rows_is_solved() {
+        let mut system = System::with_capacity(0, 0);
+        for state in 0..2 * SMALL {
+            system.push_choice(&[], 4.0, 1.0, ChoiceId::new(state));
+            system.graph.end_state(true);
+        }
+        let chain = Chain::of(&system, &system.origin, Criterion::Total, StateId(0));
+        let factors = Factors::of(&chain, Plan::of(&chain).unwrap()).unwrap();
+        assert_eq!(factors.solve(&system.gain).heights, [0.25; 2 * SMALL]);
     }
 }

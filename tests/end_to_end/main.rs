@@ -9,6 +9,7 @@ mod dependability;
 mod distribution;
 mod docs;
 mod files;
+mod fit;
 mod formats;
 mod language;
 mod library;

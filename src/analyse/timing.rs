@@ -1,0 +1,164 @@
+//! The distribution of the time until a closed model reaches a goal.
+
+use super::question::{Question, Request, Until};
+use super::{Failure, operator};
+use crate::diagnostic::Diagnostic;
+use crate::model::{Choices, Model, StateId};
+use crate::numeric::{Accuracy, Bounds, Direction};
+use crate::resolve::query::Interval;
+
+const ACCURACY: Accuracy = Accuracy { relative: 1e-10, absolute: 0.0 };
+/// Half the relative width of a quantile's bounds.
+const QUANTILE_PRECISION: f64 = 1e-6;
+const MOST_GUESSES: usize = 200;
+
+pub struct Timing<'a> {
+    model: &'a Model,
+    graph: Choices,
+    goal: Vec<bool>,
+}
+
+pub struct Moments {
+    pub mean: Bounds,
+    pub variance: Bounds,
+    /// The squared coefficient of variation.
+    pub scv: Bounds,
+}
+
+impl<'a> Timing<'a> {
+    /// The goal is where the model's only signal holds.
+    pub fn of(model: &'a Model) -> Self {
+        Self {
+            model,
+            graph: Choices::of_model(model),
+            goal: model.state_ids().map(|state| model.values_of(state)[0] != 0.0).collect(),
+        }
+    }
+
+    /// The timed states before the goal.
+    pub fn phases(&self) -> usize {
+        self.graph
+            .state_ids()
+            .filter(|&state| self.graph.is_timed(state) && !self.goal[state])
+            .count()
+    }
+
+    /// Holds for the `wanted` states under every scheduler.
+    fn solve(&self, question: &Question, wanted: &[StateId]) -> Result<Vec<Bounds>, Failure> {
+        let ceiling = if question.is_probability() { 1.0 } else { f64::INFINITY };
+        let solve = |direction| {
+            let solved =
+                question.solve(&self.graph, Request::new(wanted, direction, Some(ACCURACY)));
+            solved
+                .map(|solved| solved.values)
+                .map_err(|refusal| operator::explain(refusal, self.model, &self.graph, None))
+        };
+        let least = solve(Direction::Min)?;
+        let greatest = if self.graph.has_choice() { solve(Direction::Max)? } else { least.clone() };
+        if wanted
+            .iter()
+            .any(|&state| ACCURACY.scaled(100.0).separates(least[state], greatest[state]))
+        {
+            return Err(Diagnostic::error(
+                "the time depends on a scheduler, so it has no distribution",
+            )
+            .help("Replace the choice between actions by `prob`.")
+            .into());
+        }
+        Ok(wanted
+            .iter()
+            .map(|&state| operator::with_margin(least[state].to(greatest[state]), ceiling))
+            .collect())
+    }
+
+    fn expected(
+        &self,
+        per_time: impl Fn(StateId) -> f64,
+        wanted: &[StateId],
+    ) -> Result<Vec<Bounds>, Failure> {
+        let gain = |state| {
+            self.graph
+                .of(state)
+                .map(move |_| state)
+                .map(|state| if self.graph.is_timed(state) { per_time(state) } else { 0.0 })
+        };
+        let gain = self.graph.state_ids().flat_map(gain).collect();
+        self.solve(
+            &Question::Expected { gain, goal: self.goal.clone(), involves_time: true },
+            wanted,
+        )
+    }
+
+    pub fn moments(&self) -> Result<Moments, Failure> {
+        let initial = &self.model.initial[..];
+        let left = self.expected(|_| 1.0, &self.graph.state_ids().collect::<Vec<_>>())?;
+        let mean = left[initial[0]];
+        if mean.upper.is_infinite() {
+            return Err(Diagnostic::error("the delay may never end, so it has no mean")
+                .help("Let every branch end in `exit`, and make every rate positive.")
+                .into());
+        }
+        if mean.upper == 0.0 {
+            return Ok(Moments { mean, variance: mean, scv: mean });
+        }
+        // The mean of the square is twice the integral of the time that is still to come.
+        let lower = 2.0 * self.expected(|state| left[state].lower, initial)?[0].lower;
+        let upper = 2.0 * self.expected(|state| left[state].upper, initial)?[0].upper;
+        let variance = Bounds {
+            lower: (lower - mean.upper.powi(2)).max(0.0),
+            upper: upper - mean.lower.powi(2),
+        };
+        let scv = Bounds {
+            lower: variance.lower / mean.upper.powi(2),
+            upper: variance.upper / mean.lower.powi(2),
+        };
+        Ok(Moments { mean, variance, scv })
+    }
+
+    /// The probability of the goal by `time`.
+    pub fn chance_by(&self, time: f64) -> Result<Bounds, Failure> {
+        let everywhere = vec![true; self.graph.states()];
+        let path = Until { allowed: everywhere.clone(), goal: self.goal.clone(), weak: false };
+        let question = Question::Until {
+            interval: Interval { end: time, ..Interval::ALWAYS },
+            before: everywhere,
+            path,
+        };
+        Ok(self.solve(&question, &self.model.initial)?[0])
+    }
+
+    /// The least time by which the goal has the probability `chance`.
+    pub fn quantile(&self, chance: f64, moments: &Moments) -> Result<Bounds, Failure> {
+        if self.chance_by(0.0)?.lower >= chance {
+            return Ok(Bounds::exact(0.0));
+        }
+        // Cantelli's inequality gives the first bounds, and secants narrow them.
+        let (mean, spread) = (moments.mean, moments.variance.upper.sqrt() * 1.001);
+        let mut bounds = Bounds {
+            lower: (mean.lower - spread * (1.0 / chance - 1.0).sqrt()).max(0.0),
+            upper: mean.upper + spread * (chance / (1.0 - chance)).sqrt(),
+        };
+        let (mut time, mut last) = (bounds.middle(), None::<(f64, f64)>);
+        for guess in 0..MOST_GUESSES {
+            let found = self.chance_by(time)?;
+            match (found.upper < chance, found.lower > chance) {
+                (true, _) => bounds.lower = time,
+                (_, true) => bounds.upper = time,
+                _ => {}
+            }
+            if bounds.width() <= 2.0 * QUANTILE_PRECISION * bounds.lower {
+                break;
+            }
+            let miss = found.middle() - chance;
+            let secant = last.replace((time, miss)).map_or(f64::NAN, |(other, other_miss)| {
+                time - miss * (time - other) / (miss - other_miss)
+            });
+            // Aiming a little past the root, on the side that is further off, closes the bounds.
+            let aim =
+                secant * (1.0 + (0.5 * QUANTILE_PRECISION).copysign(bounds.middle() - secant));
+            let is_inside = bounds.lower < aim && aim < bounds.upper && guess % 8 != 7;
+            time = if is_inside { aim } else { bounds.middle() };
+        }
+        Ok(bounds)
+    }
+}

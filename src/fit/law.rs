@@ -1,0 +1,160 @@
+//! What is fitted to: a named law or measurements, and how far a fit is from it.
+
+use statrs::distribution::{ContinuousCDF, Normal};
+use statrs::function::gamma::gamma;
+
+use super::em::{self, Point};
+use super::{Branch, HyperErlang};
+use crate::diagnostic::Diagnostic;
+
+/// Measurements and laws are reduced to about this many weighted points.
+const POINTS: usize = 300;
+/// The quantiles at which a law is compared with a fit.
+const COMPARED: u32 = 4000;
+const DIGITS: usize = 6;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Law {
+    Weibull {
+        shape: f64,
+        scale: f64,
+    },
+    /// With the mean and the standard deviation of the logarithm.
+    Lognormal {
+        mu: f64,
+        sigma: f64,
+    },
+    Uniform {
+        low: f64,
+        high: f64,
+    },
+}
+
+impl Law {
+    fn quantile(self, chance: f64) -> f64 {
+        match self {
+            Self::Weibull { shape, scale } => scale * (-(-chance).ln_1p()).powf(shape.recip()),
+            Self::Lognormal { mu, sigma } => {
+                (mu + sigma * Normal::standard().inverse_cdf(chance)).exp()
+            }
+            Self::Uniform { low, high } => low + chance * (high - low),
+        }
+    }
+
+    fn moment(self, power: f64) -> f64 {
+        match self {
+            Self::Weibull { shape, scale } => scale.powf(power) * gamma(1.0 + power / shape),
+            Self::Lognormal { mu, sigma } => (power * mu + (power * sigma).powi(2) / 2.0).exp(),
+            Self::Uniform { low, high } => {
+                (high.powf(power + 1.0) - low.powf(power + 1.0)) / ((power + 1.0) * (high - low))
+            }
+        }
+    }
+}
+
+pub enum Target {
+    Law(Law),
+    /// In rising order, and none negative.
+    Measurements(Vec<f64>),
+}
+
+impl Target {
+    pub fn measurements(mut times: Vec<f64>) -> Self {
+        times.sort_by(f64::total_cmp);
+        Self::Measurements(times)
+    }
+
+    pub fn moment(&self, power: u32) -> f64 {
+        match self {
+            Self::Law(law) => law.moment(power.into()),
+            Self::Measurements(times) => {
+                times.iter().map(|time| time.powi(power as i32)).sum::<f64>() / times.len() as f64
+            }
+        }
+    }
+
+    /// Times in rising order, each with the distribution function just before it and at it.
+    pub fn steps(&self) -> Vec<(f64, f64, f64)> {
+        match self {
+            Self::Law(law) => (1..COMPARED)
+                .map(|rank| f64::from(rank) / f64::from(COMPARED))
+                .map(|chance| (law.quantile(chance), chance, chance))
+                .collect(),
+            Self::Measurements(times) => {
+                let mut below = 0;
+                let step = |equal: &[f64]| {
+                    below += equal.len();
+                    (
+                        equal[0],
+                        (below - equal.len()) as f64 / times.len() as f64,
+                        below as f64 / times.len() as f64,
+                    )
+                };
+                times.chunk_by(|left, right| left == right).map(step).collect()
+            }
+        }
+    }
+
+    /// The greatest distance between the two distribution functions (Kolmogorov and Smirnov).
+    pub fn distance(&self, fit: &HyperErlang) -> f64 {
+        let distance = |(time, before, at): (f64, f64, f64)| {
+            let chance = fit.chance_by(time);
+            (chance - at).abs().max(if time > 0.0 { (chance - before).abs() } else { 0.0 })
+        };
+        self.steps().into_iter().map(distance).fold(0.0, f64::max)
+    }
+
+    /// The likeliest mixture with at most so many `phases`, rounded as it will be printed.
+    pub fn fit(&self, phases: u32) -> Result<HyperErlang, Diagnostic> {
+        let points = self.points();
+        let positive: f64 = points.iter().map(|point| point.weight).sum();
+        if points.is_empty() {
+            return Err(Diagnostic::error("no measurement is above 0")
+                .help("Check that the right column is read."));
+        }
+        if points.iter().any(|point| !(1e-100..1e100).contains(&point.time)) {
+            return Err(Diagnostic::limit("the times reach beyond 1e-100 or 1e100")
+                .help("Take another unit of time, or a narrower law."));
+        }
+        let mut fit = em::fit(&points, phases);
+        if matches!(self, Self::Measurements(times) if times[0] == 0.0) {
+            fit.0.iter_mut().for_each(|branch| branch.probability *= positive);
+            fit.0.push(Branch { probability: 1.0 - positive, phases: 0, rate: 1.0 });
+        }
+        Ok(fit.rounded(DIGITS))
+    }
+
+    /// The positive times, in cells that are finer towards both tails.
+    fn points(&self) -> Vec<Point> {
+        let edge = |cell: usize| 1.0 / (1.0 + (12.0 - 28.0 * cell as f64 / POINTS as f64).exp());
+        let edge =
+            |cell| if cell == 0 || cell == POINTS { f64::from(cell > 0) } else { edge(cell) };
+        let point = |times: &[f64], weight| {
+            let mean = |of: fn(f64) -> f64| {
+                times.iter().map(|&time| of(time)).sum::<f64>() / times.len() as f64
+            };
+            (!times.is_empty()).then(|| Point {
+                time: mean(|time| time),
+                log_time: mean(f64::ln),
+                weight,
+            })
+        };
+        let cell = |cell: usize| {
+            let (from, to) = (edge(cell), edge(cell + 1));
+            match self {
+                Self::Law(law) => point(
+                    &[0.125, 0.375, 0.625, 0.875]
+                        .map(|share| law.quantile(from + share * (to - from))),
+                    to - from,
+                ),
+                Self::Measurements(all) => {
+                    let times = &all[all.partition_point(|&time| time == 0.0)..];
+                    let [from, to] =
+                        [from, to].map(|share| (share * times.len() as f64).round() as usize);
+                    point(&times[from..to], (to - from) as f64 / all.len() as f64)
+                }
+            }
+        };
+        (0..POINTS).filter_map(cell).collect()
+    }
+}

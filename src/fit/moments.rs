@@ -1,0 +1,42 @@
+//! Matches three moments by two Erlang distributions of one order (Johnson and Taaffe).
+
+use super::{Branch, HyperErlang};
+use crate::diagnostic::Diagnostic;
+
+const HIGHEST_ORDER: u32 = 10_000;
+const ROUNDING: f64 = 1e-12;
+
+/// `third` is the mean of the cube. Takes the lowest order that will do.
+pub fn three_moments(mean: f64, scv: f64, third: f64) -> Result<HyperErlang, Diagnostic> {
+    // In units of the mean.
+    let (second, cubed) = (1.0 + scv, third / mean.powi(3));
+    if cubed <= second * second {
+        let least = second * second * mean.powi(3);
+        let error = Diagnostic::error("no time has these three moments");
+        return Err(error.help(format!(
+            "With this mean and spread, the mean of the cube must be above {least}."
+        )));
+    }
+    for phases in 1..=HIGHEST_ORDER {
+        // Dividing out the Erlang's own moments leaves those of its mean, which takes two values.
+        let order = f64::from(phases);
+        let square = second * order / (order + 1.0);
+        let cube = cubed * order * order / ((order + 1.0) * (order + 2.0));
+        let branch =
+            |probability, scale: f64| Branch { probability, phases, rate: order / (scale * mean) };
+        if (square - 1.0).abs() < ROUNDING && (cube - 1.0).abs() < ROUNDING {
+            return Ok(HyperErlang(vec![branch(1.0, 1.0)]));
+        }
+        if square > 1.0 + ROUNDING && cube > square * square * (1.0 + ROUNDING) {
+            let (sum, product) =
+                ((cube - square) / (square - 1.0), (cube - square * square) / (square - 1.0));
+            let long = (sum + (sum * sum - 4.0 * product).sqrt()) / 2.0;
+            let short = product / long;
+            let rare = (1.0 - short) / (long - short);
+            return Ok(HyperErlang(vec![branch(1.0 - rare, short), branch(rare, long)]));
+        }
+    }
+    let error =
+        Diagnostic::limit(format!("these moments need more than {} phases", 2 * HIGHEST_ORDER));
+    Err(error.help("Give a larger spread or third moment, or leave the third out."))
+}
