@@ -14,9 +14,30 @@ pub fn solve(
     request: Request,
 ) -> Result<Solved, Refusal> {
     let open = graph.reachable(request.wanted, |state| !goal[state]);
-    let ends = graph.end_components(&open, |_, _| true);
+    let is_timed = |state| graph.is_timed(state);
     let mut problem =
         Problem::reward(graph, vec![Bounds::exact(0.0); graph.states()], open, Some(gain));
+    // If the goal can be reached from everywhere, then the minimiser is sure to get there.
+    let may_aim = request.direction == Direction::Min || !graph.has_choice();
+    let is_sure = || {
+        graph.plainly_enter(
+            goal.to_vec(),
+            |state| problem.open[state],
+            |state| graph.successors(state),
+        )
+    };
+    let time_costs = || {
+        graph.state_ids().all(|state| {
+            !(problem.open[state] && is_timed(state)) || gain[graph.first(state)] > 0.0
+        })
+    };
+    if may_aim && (!graph.has_choice() || involves_time && time_costs()) && is_sure() {
+        if graph.has_choice() {
+            zeno::refuse(graph, &problem.open)?;
+        }
+        return Ok(problem.solve_unbounded(request));
+    }
+    let ends = graph.end_components(&problem.open, |_, _| true);
     if ends.members.items().is_empty() {
         return Ok(problem.solve_unbounded(request));
     }

@@ -15,6 +15,8 @@ pub enum Minimise {
     /// Where it is likely to save time.
     #[default]
     Auto,
+    /// Only by skipping inert steps: for an explicit model, which its author has had the chance to minimise.
+    Lightly,
     Never,
     /// Or a finer equivalence, if a property needs one.
     Modulo(Equivalence),
@@ -51,12 +53,14 @@ pub fn observe(
     }
     let equivalence = match when {
         Minimise::Auto if model.states() <= SMALL => Some(needs.equivalence),
-        Minimise::Auto | Minimise::Never => None,
+        Minimise::Auto | Minimise::Lightly | Minimise::Never => None,
         Minimise::Modulo(Equivalence::Strong) => Some(Equivalence::Strong),
         Minimise::Modulo(Equivalence::Branching) => Some(needs.equivalence),
     };
     if let Some(equivalence) = equivalence {
         model = minimise(&model, equivalence).model;
+    } else if when != Minimise::Never && needs.equivalence == Equivalence::Branching {
+        model = model.without_inert_steps();
     }
     let mut atoms_before = 0;
     let queries = properties.iter().map(|property| {

@@ -11,7 +11,7 @@ const MOST_LINES: usize = 24;
 pub fn refuse(graph: &Choices, inside: &[bool]) -> Result<(), Refusal> {
     let instant: Vec<_> =
         graph.state_ids().map(|state| inside[state] && !graph.is_timed(state)).collect();
-    if !instant.contains(&true) {
+    if graph.is_plainly_acyclic(&instant) {
         return Ok(());
     }
     let ends = graph.end_components(&instant, |_, _| true);

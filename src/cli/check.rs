@@ -211,6 +211,7 @@ impl Checker<'_> {
         let members = self.properties.iter().zip(&self.leaders).filter(|&(_, &own)| own == leader);
         let members: Vec<_> = members.map(|(property, _)| property).collect();
         let minimise = match self.arguments.minimise.map(Minimisation::equivalence) {
+            None if self.input.explicit.is_some() => Minimise::Lightly,
             None => Minimise::Auto,
             Some(None) => Minimise::Never,
             Some(Some(equivalence)) => Minimise::Modulo(equivalence),

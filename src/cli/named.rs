@@ -35,7 +35,9 @@ pub fn options(
     let parts = match minimise {
         Minimise::Never => None,
         Minimise::Modulo(Equivalence::Strong) => Some(Equivalence::Strong),
-        Minimise::Auto | Minimise::Modulo(Equivalence::Branching) => Some(equivalence),
+        Minimise::Auto | Minimise::Lightly | Minimise::Modulo(Equivalence::Branching) => {
+            Some(equivalence)
+        }
     };
     Options { signal_slots, counters, parts, mark_initial, closed: true, ..building.options() }
 }

@@ -1,6 +1,6 @@
 //! Forward and backward reachability in a decision graph.
 
-use super::{ChoiceId, Choices, Rows, StateId};
+use super::{ChoiceId, Choices, Entry, Rows, StateId};
 
 #[derive(Clone, Debug)]
 pub(super) struct Predecessors {
@@ -31,7 +31,42 @@ pub(super) fn members(set: &[bool]) -> Vec<StateId> {
     (0..set.len()).map(StateId::new).filter(|&state| set[state]).collect()
 }
 
+const MOST_SWEEPS: usize = 60;
+
+/// Visits the states that are `left`, to and fro, until each is done. False if that takes long.
+///
+/// Sweeps read memory in order, which a search does not, and in most models a few find every path.
+fn sweep_away(mut left: Vec<StateId>, mut is_done: impl FnMut(StateId) -> bool) -> bool {
+    let all = left.len();
+    for sweep in 0..MOST_SWEEPS {
+        // Each pair of sweeps must halve what is left.
+        if left.is_empty() || left.len() > all >> (sweep / 2) {
+            break;
+        }
+        left.retain(|&state| !is_done(state));
+        left.reverse();
+    }
+    left.is_empty()
+}
+
 impl Choices {
+    /// A quick test of whether each `open` state can enter `set` by the entries of its `row`. It
+    /// may miss that they can.
+    pub fn plainly_enter<'a>(
+        &self,
+        mut set: Vec<bool>,
+        open: impl Fn(StateId) -> bool,
+        row: impl Fn(StateId) -> &'a [Entry],
+    ) -> bool {
+        sweep_away(
+            self.state_ids().filter(|&state| open(state) && !set[state]).collect(),
+            |state| {
+                set[state] = row(state).iter().any(|entry| set[entry.target]);
+                set[state]
+            },
+        )
+    }
+
     /// The states that `roots` reach without leaving those that are `inside`.
     pub fn reachable(&self, roots: &[StateId], inside: impl Fn(StateId) -> bool) -> Vec<bool> {
         let mut seen = vec![false; self.states()];
@@ -51,11 +86,17 @@ impl Choices {
         seen
     }
 
+    /// A quick test of whether no cycle lies `inside`. It may miss that none does.
+    pub fn is_plainly_acyclic(&self, inside: &[bool]) -> bool {
+        let mut is_left = inside.to_vec();
+        sweep_away(members(inside), |state| {
+            is_left[state] = self.successors(state).iter().any(|entry| is_left[entry.target]);
+            !is_left[state]
+        })
+    }
+
     /// A quick test of whether the `usable` choices lead from each of the `members`, which they do
     /// not leave, to every other. It may miss that they do.
-    ///
-    /// Sweeps in the order of the states read memory in order, which a search does not, and in
-    /// most models a few of them find every path.
     pub fn is_plainly_connected(
         &self,
         members: &[StateId],
@@ -64,17 +105,9 @@ impl Choices {
         let rows =
             |state| self.of(state).filter(|&choice| usable(choice)).map(|choice| self.row(choice));
         let sweeps = |visit: &mut dyn FnMut(StateId, &mut [bool]) -> bool| {
-            let (mut marked, mut left, mut budget) =
-                (vec![false; self.states()], members.to_vec(), 6 * members.len());
+            let mut marked = vec![false; self.states()];
             marked[members[0]] = true;
-            let mut before = usize::MAX;
-            while !left.is_empty() && left.len() <= budget && left.len() < before {
-                before = left.len();
-                budget -= before;
-                left.retain(|&state| !visit(state, &mut marked));
-                left.reverse();
-            }
-            left.is_empty()
+            sweep_away(members.to_vec(), |state| visit(state, &mut marked))
         };
         let mut reaches_first = |state: StateId, marked: &mut [bool]| {
             marked[state] = marked[state]
@@ -89,6 +122,29 @@ impl Choices {
             marked[state]
         };
         sweeps(&mut reaches_first) && sweeps(&mut is_reached)
+    }
+
+    /// The states that reach no cycle, each after its successors. They come in waves, which keeps
+    /// neighbours in memory together where a depth-first order would not.
+    pub fn peeled(&self) -> Vec<StateId> {
+        let mut waiting: Vec<_> =
+            self.state_ids().map(|state| self.successors(state).len() as u32).collect();
+        let mut order: Vec<_> = self.state_ids().filter(|&state| waiting[state] == 0).collect();
+        let mut next = 0;
+        while let Some(&state) = order.get(next) {
+            next += 1;
+            let predecessors = self.predecessors();
+            for owner in predecessors
+                .into
+                .row(state.index())
+                .iter()
+                .map(|&choice| predecessors.owner[choice])
+            {
+                waiting[owner] -= 1;
+                order.extend((waiting[owner] == 0).then_some(owner));
+            }
+        }
+        order
     }
 
     /// Grows `set` by the `open` states in which some or every choice is `marked` or may enter it.

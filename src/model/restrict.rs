@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Branch, Delay, DrawId, Model, Move, Outcome, Rows, StateId, StateNames};
+use super::{Branch, Delay, DrawId, Model, Move, Outcome, Rows, StateId, StateNames, TallyId};
 
 impl Model {
     /// The names for a model whose states stand for these `states`.
@@ -29,6 +29,45 @@ impl Model {
             }
         }
         is_reached
+    }
+
+    /// Skips each state that shows what its successor does, and whose only move is hidden, sure and
+    /// counts nothing. That keeps branching bisimilarity, and takes one pass.
+    pub fn without_inert_steps(mut self) -> Self {
+        let inert = |state: StateId| match *self.moves_of(state) {
+            [Move { label, target }]
+                if self.labels[label].hidden && self.labels[label].tally == TallyId::NOTHING =>
+            {
+                match target.outcome() {
+                    Outcome::State(next) if self.shown[next] == self.shown[state] => next,
+                    _ => state,
+                }
+            }
+            _ => state,
+        };
+        let mut next: Vec<_> = self.state_ids().map(inert).collect();
+        if 8 * self.state_ids().filter(|&state| next[state] != state).count() < self.states() {
+            return self;
+        }
+        let mut path = Vec::new();
+        for start in self.state_ids() {
+            // A state on the path leads to itself meanwhile, so that a cycle ends the path too.
+            let mut state = start;
+            while next[state] != state {
+                path.push(state);
+                state = std::mem::replace(&mut next[state], state);
+            }
+            path.drain(..).for_each(|passed| next[passed] = state);
+        }
+        for step in self.moves.items_mut() {
+            if let Outcome::State(target) = step.target.outcome() {
+                step.target = next[target].into();
+            }
+        }
+        self.delays.items_mut().iter_mut().for_each(|delay| delay.target = next[delay.target]);
+        self.draws.items_mut().iter_mut().for_each(|branch| branch.target = next[branch.target]);
+        self.initial.iter_mut().for_each(|state| *state = next[*state]);
+        self.reachable()
     }
 
     /// Drops the states that no initial state reaches. The others keep their order.

@@ -143,7 +143,7 @@ impl<'a> Search<'a> {
     fn improve(&mut self, potential: &Potential, direction: Direction, tolerance: &[f64]) -> bool {
         let graph = &self.system.graph;
         let before = self.policy.clone();
-        for state in graph.state_ids() {
+        for state in graph.state_ids().filter(|&state| graph.of(state).len() > 1) {
             let mut best = tolerance[state].max(2.0 * potential.surplus[before[state]].abs());
             for choice in graph.of(state) {
                 let advantage =

@@ -8,6 +8,9 @@ use crate::model::{ChoiceId, Components, StateId, strong_components};
 /// No component is asked for less, however many share the budget.
 const FINEST_SHARE: f64 = 1e-13;
 
+/// From this size on, the order of a depth-first search misses the caches.
+const PEELED_SIZE: usize = 20_000;
+
 pub struct Solution {
     pub values: Vec<f64>,
     /// Relative.
@@ -20,20 +23,31 @@ pub struct Solution {
 /// Some policy must leak from every state, and one that does not must lose by that without bound.
 pub fn total(system: &System, direction: Direction, target: f64) -> Solution {
     let (graph, size) = (&system.graph, system.graph.states());
-    let successors = |state| graph.successors(StateId(state)).iter().map(|entry| entry.target.0);
-    let components = match size > 1
-        && graph.is_plainly_connected(&graph.state_ids().collect::<Vec<_>>(), |_| true)
-    {
-        true => Components::single(size, 0..size as u32),
-        false => strong_components(size, 0..size as u32, successors),
-    };
-    let cyclic: usize =
-        components.members.iter().map(<[u32]>::len).filter(|&members| members > 1).sum();
     let mut solution = Solution {
         values: vec![0.0; size],
         errors: vec![0.0; size],
         policy: graph.first_choices(),
     };
+    let mut is_open = vec![true; size];
+    for state in if size >= PEELED_SIZE { graph.peeled() } else { Vec::new() } {
+        solution.evaluate(system, state, direction);
+        is_open[state] = false;
+    }
+    let open: Vec<_> = graph.state_ids().filter(|&state| is_open[state]).collect();
+    let successors = |state| {
+        graph
+            .successors(StateId(state))
+            .iter()
+            .filter(|entry| is_open[entry.target])
+            .map(|entry| entry.target.0)
+    };
+    let components =
+        match size > 1 && open.len() == size && graph.is_plainly_connected(&open, |_| true) {
+            true => Components::single(size, 0..size as u32),
+            false => strong_components(size, open.iter().map(|state| state.0), successors),
+        };
+    let cyclic: usize =
+        components.members.iter().map(<[u32]>::len).filter(|&members| members > 1).sum();
     let mut local = vec![StateId(0); size];
     for (members, component) in components.members.iter().zip(0..) {
         if let &[state] = members {

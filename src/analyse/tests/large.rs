@@ -312,3 +312,57 @@ fn iterated_policies_keep_the_exact_values() {
         }
     }
 }
+
+#[test]
+fn a_long_line_of_choices_adds_up_its_best_stages() {
+    let (stages, mut model) = (15_000, empty_model());
+    let label =
+        model.labels.intern(Label { name: "pick".into(), hidden: true, tally: TallyId::NOTHING });
+    for stage in 0..stages {
+        [1, 2].into_iter().for_each(|route| {
+            model.moves.push(Move { label, target: StateId::new(3 * stage + route).into() })
+        });
+        end_state(&mut model, true, false, 0.0);
+        for rate in [2.0, 8.0] {
+            delay(&mut model, 3 * stage + 3, rate);
+            // One stage may have to start again, which puts a cycle in the middle.
+            if stage == stages / 2 {
+                delay(&mut model, 3 * stage, 1.0);
+            }
+            end_state(&mut model, true, false, 0.0);
+        }
+    }
+    end_state(&mut model, true, true, 0.0);
+    check(&model, Quantity::Time(Formula::Atom(B)), Optimum::Min, 1e-9, stages as f64 / 8.0);
+    check(&model, Quantity::Time(Formula::Atom(B)), Optimum::Max, 1e-9, stages as f64 / 2.0);
+}
+
+#[test]
+fn skipping_inert_steps_keeps_the_exact_values() {
+    let mut shrunk = 0;
+    for seed in 0..300 {
+        let mut model =
+            random_model(&mut seeded(seed), Shape { states: 8, stiffness: 0, zeno: true });
+        let mut moves = crate::model::Rows::default();
+        model.moves.iter().zip(0..).for_each(|(row, state)| {
+            moves.push_row(row.iter().copied().take(if state % 3 == 0 { 2 } else { 1 }))
+        });
+        model.moves = moves;
+        model.state_ids().for_each(|state| model.shown[state] = model.shown[state.index() / 6 * 6]);
+        let skipped = model.clone().without_inert_steps();
+        if skipped.states() < model.clone().reachable().states() {
+            shrunk += 1;
+            for quantity in &super::unbounded_quantities()[..10] {
+                let (Ok(answer), [_, expected]) = (
+                    ask(&skipped, quantity, Optimum::Max, &Settings::default()),
+                    Optimiser(&model).extremes(quantity),
+                ) else {
+                    assert!(Optimiser(&model).is_zeno());
+                    continue;
+                };
+                assert_encloses(answer, expected[0], 0.0, &(seed, quantity));
+            }
+        }
+    }
+    assert!(shrunk > 20);
+}
