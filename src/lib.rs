@@ -8,6 +8,7 @@
 mod analyse;
 mod cli;
 mod diagnostic;
+mod editor;
 mod fit;
 mod formats;
 mod generate;

@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use super::dist::{self, Dist};
 use super::fit::{self, Fit};
+use super::lsp::{self, Lsp};
 use super::phases::Phases;
 use crate::analyse::Settings;
 use crate::diagnostic::Diagnostic;
@@ -79,6 +80,9 @@ pub enum Command {
     /// Find a phase-type distribution for moments, for a named law or for measurements
     #[command(after_help = fit::EXAMPLES)]
     Fit(Fit),
+    /// Serve an editor with diagnostics, hover, go to definition and completion
+    #[command(after_help = lsp::EXAMPLES)]
+    Lsp(Lsp),
 }
 
 impl Command {
@@ -89,7 +93,7 @@ impl Command {
             | Self::Dist(Dist { building, .. })
             | Self::Compile(Compile { building, .. })
             | Self::Compare(Compare { building, .. }) => Some(building),
-            Self::Fit(_) => None,
+            Self::Fit(_) | Self::Lsp(_) => None,
         }
     }
 }

@@ -15,6 +15,7 @@ mod explicit;
 mod export;
 mod fit;
 mod input;
+mod lsp;
 mod memory;
 mod named;
 mod output;
@@ -63,6 +64,7 @@ fn execute(command: &Command, console: &mut Console) -> Outcome<Status> {
         Command::Compare(arguments) => compare::run(arguments, console),
         Command::Compile(arguments) => compile::run(arguments, console),
         Command::Dist(arguments) => dist::run(arguments, console),
+        Command::Lsp(_) => lsp::run(),
         Command::Fit(arguments) => fit::run(arguments, console),
         Command::Distribution(arguments) => distribution::run(arguments, console),
     }

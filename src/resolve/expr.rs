@@ -67,6 +67,10 @@ pub(super) enum Builtin {
     Sum,
 }
 
+pub fn builtin_names() -> impl Iterator<Item = &'static str> {
+    BUILTINS.iter().map(|builtin| builtin.0)
+}
+
 pub(super) const BUILTINS: [(&str, Builtin); 13] = [
     ("min", Builtin::Min),
     ("max", Builtin::Max),

@@ -7,12 +7,12 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::cycles::{self, Graph};
 use super::scope::{ModuleId, Rank};
-use crate::diagnostic::{Diagnostic, FileId, Sources, closest};
+use crate::diagnostic::{Diagnostic, FileId, Sources, Span, closest};
 use crate::syntax::ast::{self, DeclarationKind};
 use crate::syntax::{parse_module, parse_properties};
 
 /// The modules that are built into the binary.
-pub(super) const LIBRARY: &[(&str, &str)] = &[
+pub const LIBRARY: &[(&str, &str)] = &[
     ("std.dft", include_str!("../../stdlib/dft.imcl")),
     ("std.phase", include_str!("../../stdlib/phase.imcl")),
     ("std.queue", include_str!("../../stdlib/queue.imcl")),
@@ -38,10 +38,12 @@ pub trait Files {
     fn read(&mut self, importer: &str, path: &str) -> Result<Imported, String>;
 }
 
+#[derive(Default)]
 pub(super) struct Module {
     pub name: String,
     pub tree: ast::Module,
-    in_library: bool,
+    pub file: FileId,
+    pub in_library: bool,
 }
 
 /// The main module comes first.
@@ -58,6 +60,16 @@ impl Modules {
         main: FileId,
         files: &mut dyn Files,
     ) -> Result<Self, Vec<Diagnostic>> {
+        let (modules, errors) = Self::gather_readable(sources, main, files);
+        if errors.is_empty() { Ok(modules) } else { Err(errors) }
+    }
+
+    /// The modules that can be read and, if an import fails, the errors so far.
+    pub fn gather_readable(
+        sources: &mut Sources,
+        main: FileId,
+        files: &mut dyn Files,
+    ) -> (Self, Vec<Diagnostic>) {
         let mut modules =
             Self { list: Vec::new(), imports: DiGraph::new(), syntax_errors: Vec::new() };
         let mut known = HashMap::new();
@@ -89,18 +101,23 @@ impl Modules {
             errors.push(cycle.explain(error, "imports", |module| &modules.list[module].name));
         }
         let mut unread = modules.list.iter().flat_map(|module| &module.tree.unread_words);
-        if errors.is_empty() && !unread.any(|word| word == "import") {
-            return Ok(modules);
+        if !errors.is_empty() || unread.any(|word| word == "import") {
+            errors.append(&mut modules.syntax_errors);
         }
-        errors.append(&mut modules.syntax_errors);
-        Err(errors)
+        (modules, errors)
+    }
+
+    /// The path of each import and the file that it names, in the order of their discovery.
+    pub fn imported(&self) -> impl Iterator<Item = (Span, FileId)> {
+        let edges = self.imports.raw_edges().iter();
+        edges.map(|edge| (edge.weight, self.list[edge.target().index()].file))
     }
 
     /// Only a main module that declares nothing, as for an explicit model.
     pub fn empty() -> Self {
         let mut imports = DiGraph::new();
         imports.add_node(());
-        let main = Module { name: String::new(), tree: ast::Module::default(), in_library: false };
+        let main = Module::default();
         Self { list: vec![main], imports, syntax_errors: Vec::new() }
     }
 
@@ -126,7 +143,7 @@ impl Modules {
     fn add(&mut self, sources: &Sources, file: FileId, in_library: bool) -> NodeIndex {
         let (tree, errors) = parse_module(sources, file);
         self.syntax_errors.extend(errors);
-        self.list.push(Module { name: sources.name(file).to_owned(), tree, in_library });
+        self.list.push(Module { name: sources.name(file).to_owned(), tree, file, in_library });
         self.imports.add_node(())
     }
 

@@ -114,7 +114,7 @@ impl Program {
         program.scope.visible(ModuleId::MAIN, is_constant).map(str::to_owned).collect()
     }
 
-    fn check(
+    pub(super) fn check(
         sources: &Sources,
         modules: &Modules,
         explicit: Option<Explicit>,
@@ -131,8 +131,8 @@ impl Program {
         let order = order::headers(&program.scope, &declarations, &given, &mut findings.errors);
         program.check_declarations(&declarations, &order, &given, findings);
         findings.errors.extend(guarded::unguarded_recursion(&program));
-        if program.system_item().is_none() && modules.syntax_errors.is_empty() && explicit.is_none()
-        {
+        let needs_system = explicit.is_none() && !findings.may_lack_system;
+        if needs_system && program.system_item().is_none() && modules.syntax_errors.is_empty() {
             let error = Diagnostic::error(format!("`{}` has no system", modules.list[0].name));
             findings
                 .errors

@@ -18,16 +18,18 @@ mod order;
 mod program;
 pub mod query;
 mod scope;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod types;
 mod value;
 
 pub use behaviour::*;
-pub use expr::Expr;
-pub use imports::{Files, Imported};
+pub use expr::{Expr, builtin_names};
+pub use imports::{Files, Imported, LIBRARY};
 pub use load::Additions;
 pub use observation::Observation;
 pub use program::{Program, SignalSlot};
+pub use survey::Survey;
 pub use types::{Domain, Parameter, SignalKind};
 pub use value::{Dist, Value};

@@ -5,6 +5,7 @@
 
 pub mod ast;
 mod behaviour;
+mod cursor;
 mod declaration;
 mod explain;
 mod expression;
@@ -15,6 +16,7 @@ mod habits;
 mod lexer;
 mod measure;
 mod operators;
+mod outline;
 mod property_file;
 mod scene;
 mod token;
@@ -23,9 +25,12 @@ use chumsky::Parser;
 use chumsky::inspector::RollbackState;
 
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
+pub use cursor::{Expected, expected_at, name_at};
 use grammar::{Grammar, Rule, optional};
 use lexer::Lexed;
+pub use outline::{Role, Symbol, outline};
 use token::Token;
+pub use token::{DECLARING_KEYWORDS, OTHER_KEYWORDS};
 
 /// How deep brackets, conditions and binders may nest.
 const MAX_NESTING: u32 = 1000;

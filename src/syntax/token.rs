@@ -206,6 +206,11 @@ fn comment(lexer: &mut Lexer<Token>, closer: &str) -> FilterResult<(), ()> {
     if end.is_some() { FilterResult::Skip } else { FilterResult::Emit(()) }
 }
 
+pub const DECLARING_KEYWORDS: &str =
+    "import const type function signal counter process system label reward property";
+pub const OTHER_KEYWORDS: &str = "endproc endsys shows hide let in choice par stop exit if then \
+    else endif prob for endprob tau rate delay where counts true false div mod and or not";
+
 /// How a message names what is expected, in the order in which it lists them.
 pub const DESCRIPTIONS: &[(Token, &str)] = &[
     (Token::AnExpression, "an expression"),

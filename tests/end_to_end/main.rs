@@ -8,6 +8,7 @@ mod composition;
 mod dependability;
 mod distribution;
 mod docs;
+mod editor;
 mod files;
 mod fit;
 mod formats;

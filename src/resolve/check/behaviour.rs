@@ -50,7 +50,7 @@ impl Checker<'_> {
             Tree::Let(name, value, body) => {
                 let (value, ty) = self.value(value, None);
                 Kind::Let(
-                    Slot::new(self.variables.push(&name.text, ty)),
+                    Slot::new(self.variables.push(&name.text, name.span, ty)),
                     value,
                     self.behaviour(body),
                 )

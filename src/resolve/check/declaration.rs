@@ -152,7 +152,7 @@ impl<'a> Checker<'a> {
         self.distinct(bindings.iter().map(|binding| &binding.name), "parameter");
         let parameter = |binding: &ast::Binding| {
             let declared = self.declared(&binding.ty);
-            self.variables.push(&binding.name.text, declared.ty);
+            self.variables.push(&binding.name.text, binding.name.span, declared.ty);
             Parameter {
                 name: binding.name.text.clone(),
                 span: binding.name.span.to(binding.ty.span),
@@ -164,7 +164,7 @@ impl<'a> Checker<'a> {
 
     fn bring_into_scope(&mut self, parameters: &[Parameter]) {
         for parameter in parameters {
-            self.variables.push(&parameter.name, parameter.declared.ty);
+            self.variables.push(&parameter.name, parameter.span, parameter.declared.ty);
         }
     }
 

@@ -61,6 +61,7 @@ impl Checker<'_> {
     fn named(&mut self, name: &str, span: Span) -> Typed {
         if let Some((position, ty)) = self.variables.get(name) {
             self.reads.push(Slot::new(position));
+            self.findings.local_uses.push((span, self.variables.place(position)));
             return (Expr::new(ExprKind::Variable(Slot::new(position)), span), ty);
         }
         if self.reads_signals() && self.built_in_label(name, false).is_some() {

@@ -15,18 +15,19 @@ impl Checker<'_> {
         let declare = |name: &Name| {
             let gate = Gate::new(self.gate_names.len());
             self.gate_names.push(name.text.clone());
-            self.gates.push(&name.text, gate);
+            self.gates.push(&name.text, name.span, gate);
             gate
         };
         names.iter().map(declare).collect()
     }
 
     pub(super) fn gate(&mut self, name: &Name) -> Option<Gate> {
-        let gate = self.gates.get(&name.text).map(|(_, gate)| gate);
-        if gate.is_none() {
+        let Some((position, gate)) = self.gates.get(&name.text) else {
             self.missing(&name.text, name.span, Wanted::Gate);
-        }
-        gate
+            return None;
+        };
+        self.findings.local_uses.push((name.span, self.gates.place(position)));
+        Some(gate)
     }
 
     pub(super) fn joint(&mut self, joint: &ast::Joint) -> Joint {

@@ -2,9 +2,11 @@
 
 use hashbrown::HashMap;
 
+use crate::diagnostic::Span;
+
 pub struct Locals<T> {
-    /// Each with the position of the entry that it shadows.
-    entries: Vec<(String, T, Option<usize>)>,
+    /// Each with the place of its declaration, and the position of the entry that it shadows.
+    entries: Vec<(String, T, Span, Option<usize>)>,
     innermost: HashMap<String, usize>,
     most: usize,
 }
@@ -17,16 +19,20 @@ impl<T> Default for Locals<T> {
 
 impl<T: Copy> Locals<T> {
     /// Gives the position of the new entry.
-    pub fn push(&mut self, name: &str, meaning: T) -> usize {
+    pub fn push(&mut self, name: &str, place: Span, meaning: T) -> usize {
         let position = self.entries.len();
         let shadowed = self.innermost.insert(name.to_owned(), position);
-        self.entries.push((name.to_owned(), meaning, shadowed));
+        self.entries.push((name.to_owned(), meaning, place, shadowed));
         self.most = self.most.max(position + 1);
         position
     }
 
     pub fn get(&self, name: &str) -> Option<(usize, T)> {
         self.innermost.get(name).map(|&position| (position, self.entries[position].1))
+    }
+
+    pub fn place(&self, position: usize) -> Span {
+        self.entries[position].2
     }
 
     /// Makes a name unknown until it is restored.
@@ -48,7 +54,7 @@ impl<T: Copy> Locals<T> {
     }
 
     pub fn truncate(&mut self, len: usize) {
-        for (name, _, shadowed) in self.entries.drain(len..).rev() {
+        for (name, _, _, shadowed) in self.entries.drain(len..).rev() {
             match shadowed {
                 Some(position) => self.innermost.insert(name, position),
                 None => self.innermost.remove(&name),

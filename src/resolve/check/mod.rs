@@ -30,6 +30,10 @@ pub struct Findings {
     pub behaviours: Vec<Behaviour>,
     /// The items that the current declaration names, and where.
     pub uses: Vec<(ItemId, Span)>,
+    /// Each use of a variable or a gate, and the place of its declaration.
+    pub local_uses: Vec<(Span, Span)>,
+    /// Whether the main file may be one that is only imported.
+    pub may_lack_system: bool,
     /// Whether `--const` may turn a constant without a declared type from an int into a real.
     pub may_widen: bool,
     pub has_widened: bool,

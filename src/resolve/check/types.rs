@@ -91,7 +91,10 @@ impl Checker<'_> {
     /// Brings a variable over a finite type into scope.
     pub(super) fn binder(&mut self, binding: &ast::Binding) -> Binder {
         let (ty, domain) = self.finite(&binding.ty);
-        Binder { slot: Slot::new(self.variables.push(&binding.name.text, ty)), domain }
+        Binder {
+            slot: Slot::new(self.variables.push(&binding.name.text, binding.name.span, ty)),
+            domain,
+        }
     }
 
     pub(super) fn expect(&mut self, expr: &ast::Expr, wanted: Type) -> Expr {

@@ -1,0 +1,50 @@
+//! What the checker finds in a text that is being edited, whatever its errors.
+
+use indexmap::IndexMap;
+
+use super::check::Findings;
+use super::imports::Modules;
+use super::{Files, Program};
+use crate::diagnostic::{Diagnostic, FileId, Sources, Span, in_order};
+
+pub struct Survey {
+    /// Neither a missing system nor an open constant is among them.
+    pub errors: Vec<Diagnostic>,
+    /// The main file and all that it imports, each with whether it is in the library.
+    pub files: IndexMap<FileId, bool>,
+    /// The path of each import and the file that it names, in the order of their discovery.
+    pub imports: Vec<(Span, FileId)>,
+    /// Each use of a name, and a span that starts with the name in its declaration.
+    pub uses: Vec<(Span, Span)>,
+}
+
+impl Survey {
+    pub fn new(sources: &mut Sources, main: FileId, files: &mut dyn Files) -> Self {
+        let (modules, mut errors) = Modules::gather_readable(sources, main, files);
+        let mut findings = Findings { may_lack_system: true, ..Findings::default() };
+        let mut program = Program::check(sources, &modules, None, &IndexMap::new(), &mut findings);
+        // After a failed import, every name from it would be an error too.
+        if errors.is_empty() {
+            errors = findings.errors;
+        }
+        if errors.is_empty() {
+            errors = program.evaluate_constants();
+        }
+        let is_bound = program.constants.iter().all(|constant| constant.definition.is_some());
+        if errors.is_empty() && is_bound {
+            errors = match program.lay_out_signals() {
+                Ok(()) => program.declared_properties().err().unwrap_or_default(),
+                Err(error) => vec![error],
+            };
+        }
+        let (scope, mut uses) = (&program.scope, findings.local_uses);
+        let named = scope.items().flat_map(|(_, item)| &item.uses);
+        uses.extend(named.filter_map(|&(item, span)| Some((span, scope[item].span?))));
+        Self {
+            errors: in_order(errors),
+            files: modules.list.iter().map(|module| (module.file, module.in_library)).collect(),
+            imports: modules.imported().collect(),
+            uses,
+        }
+    }
+}
