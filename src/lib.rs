@@ -1,14 +1,33 @@
 //! A compiler and model checker for interactive Markov chains.
 //!
-//! Data flows one way. `syntax` turns text into a tree, and `resolve` gives its names and types a
-//! meaning. `generate` explores the program into a `model`, which `minimise` shrinks on the way.
-//! `analyse` answers queries on the model with the solvers of `numeric`. `formats` reads and writes
-//! explicit models, and `cli` does all input and output. Every message is a `diagnostic`.
+//! A [`Source`] with its constants compiles to a [`Model`], which answers properties. Every number
+//! comes with bounds that contain the true value.
+//!
+//! ```
+//! use imcl::{Answer, Source};
+//!
+//! let pump = Source::text(
+//!     "const mu: real
+//!      signal running: bool
+//!      process Pump shows running := rate(1); Broken endproc
+//!      process Broken := rate(mu); Pump endproc
+//!      system := Pump endsys",
+//! );
+//! let model = pump.constant("mu", 3).compile()?;
+//!
+//! let Answer::Number { lower, upper, .. } = model.check("S=? [ running ]")? else {
+//!     unreachable!("`S=?` asks for a number")
+//! };
+//! assert!(lower <= 0.75 && 0.75 <= upper);
+//! assert_eq!(model.check("S>0.9 [ running ]")?, Answer::Truth(false));
+//! # Ok::<(), imcl::Error>(())
+//! ```
 
 mod analyse;
 mod cli;
 mod diagnostic;
 mod editor;
+mod facade;
 mod fit;
 mod formats;
 mod generate;
@@ -19,3 +38,8 @@ mod resolve;
 mod syntax;
 
 pub use cli::run;
+pub use facade::{Answer, Error, Model, Source};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use clap::builder::PossibleValue;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
+use super::completions::{self, Completions};
 use super::dist::{self, Dist};
 use super::fit::{self, Fit};
+use super::lint::{self, Lint};
 use super::lsp::{self, Lsp};
 use super::phases::Phases;
 use crate::analyse::Settings;
@@ -26,7 +28,7 @@ Examples:
 
 Exit status:
   0  answered, and every yes-or-no property holds; the models are equivalent
-  1  a yes-or-no property is false; the models differ
+  1  a yes-or-no property is false; the models differ; lint has found something
   2  the call, the model or a property is at fault
   3  a limit was reached, or a result is undecided or less precise than asked";
 
@@ -65,6 +67,9 @@ pub enum Command {
     /// Answer properties of a model, each with bounds that hold
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
+    /// Warn of mistakes that give a plausible but wrong model, and find deadlocks
+    #[command(after_help = lint::EXAMPLES)]
+    Lint(Lint),
     /// Build and minimise a model's state space, and print its size or write it to a file
     #[command(after_help = COMPILE_EXAMPLES)]
     Compile(Compile),
@@ -83,6 +88,9 @@ pub enum Command {
     /// Serve an editor with diagnostics, hover, go to definition and completion
     #[command(after_help = lsp::EXAMPLES)]
     Lsp(Lsp),
+    /// Print the script with which a shell completes imcl's commands and options
+    #[command(after_help = completions::EXAMPLES)]
+    Completions(Completions),
 }
 
 impl Command {
@@ -90,10 +98,11 @@ impl Command {
         match self {
             Self::Check(Check { building, .. })
             | Self::Distribution(Distribution { building, .. })
+            | Self::Lint(Lint { building, .. })
             | Self::Dist(Dist { building, .. })
             | Self::Compile(Compile { building, .. })
             | Self::Compare(Compare { building, .. }) => Some(building),
-            Self::Fit(_) | Self::Lsp(_) => None,
+            Self::Fit(_) | Self::Lsp(_) | Self::Completions(_) => None,
         }
     }
 }

@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod compare;
 mod compile;
+mod completions;
 mod console;
 mod decode;
 mod difference;
@@ -15,6 +16,7 @@ mod explicit;
 mod export;
 mod fit;
 mod input;
+mod lint;
 mod lsp;
 mod memory;
 mod named;
@@ -29,12 +31,15 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
-use console::{Console, Outcome, Status};
+pub use console::{Console, Stop};
+use console::{Outcome, Status};
+pub use input::{Input, load, load_text};
+pub use memory::budget;
 
 use crate::diagnostic::Diagnostic;
 
 /// Terms and expressions are walked by recursion. Only the pages that are used take memory.
-const MAIN_STACK: usize = 256 << 20;
+pub const MAIN_STACK: usize = 256 << 20;
 const WORKER_STACK: usize = 32 << 20;
 
 /// Runs the `imcl` command with the arguments of this process.
@@ -61,6 +66,8 @@ fn execute(command: &Command, console: &mut Console) -> Outcome<Status> {
         .map_err(|error| no_threads(&error))?;
     match command {
         Command::Check(arguments) => check::run(arguments, console),
+        Command::Lint(arguments) => lint::run(arguments, console),
+        Command::Completions(arguments) => completions::run(arguments, console),
         Command::Compare(arguments) => compare::run(arguments, console),
         Command::Compile(arguments) => compile::run(arguments, console),
         Command::Dist(arguments) => dist::run(arguments, console),

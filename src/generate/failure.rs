@@ -25,19 +25,24 @@ pub fn fault(whole: Exploration, state: StateId, terms: &Terms, heading: &str) -
     if steps.is_empty() {
         return diagnostic.note("the system starts there");
     }
-    let line = |&(step, state)| (model.step_name(step), model.state_name(state));
-    let mut lines = vec![("start".to_owned(), model.state_name(start))];
-    if steps.len() <= MOST_TRACE_LINES {
-        lines.extend(steps.iter().map(line));
-    } else {
-        let end = MOST_TRACE_LINES / 3;
-        lines.extend(steps[..end].iter().map(line));
-        lines.push(("...".to_owned(), format!("{} more steps", steps.len() - 2 * end)));
-        lines.extend(steps[steps.len() - end..].iter().map(line));
+    let lines = trace(steps.len(), |position| match position.checked_sub(1).map(|at| steps[at]) {
+        None => ("start".to_owned(), model.state_name(start)),
+        Some((step, state)) => (model.step_name(step), model.state_name(state)),
+    });
+    diagnostic.note(format!("{heading}:\n{lines}"))
+}
+
+/// `line` names the start at 0, and from 1 on each of the `steps`, with the state after it.
+pub fn trace(steps: usize, line: impl Fn(usize) -> (String, String)) -> String {
+    let end = if steps <= MOST_TRACE_LINES { steps } else { MOST_TRACE_LINES / 3 };
+    let mut lines: Vec<_> = (0..=end).map(&line).collect();
+    if end < steps {
+        lines.push(("...".to_owned(), format!("{} more steps", steps - 2 * end)));
+        lines.extend((steps - end + 1..=steps).map(&line));
     }
     let width = lines.iter().map(|(step, _)| step.chars().count()).max().unwrap_or(0);
-    let lines = lines.iter().map(|(step, state)| format!("\n{step:width$}  {state}"));
-    diagnostic.note(format!("{heading}:{}", lines.collect::<String>()))
+    let lines = lines.iter().map(|(step, state)| format!("{step:width$}  {state}"));
+    lines.collect::<Vec<_>>().join("\n")
 }
 
 /// Names what grows in a part that has no end in sight, and the parts that multiply.

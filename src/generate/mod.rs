@@ -6,6 +6,7 @@
 
 mod actions;
 mod compose;
+mod deadlock;
 mod failure;
 mod limits;
 mod network;
@@ -20,6 +21,7 @@ mod term;
 mod tests;
 
 use compose::{Composer, GLANCE};
+pub use deadlock::{Deadlock, find_deadlock};
 pub use options::{Options, Strategy};
 use product::Status;
 pub use report::{Progress, Stage, Watcher};

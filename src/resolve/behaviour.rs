@@ -50,6 +50,8 @@ pub struct Process {
     pub span: Span,
     /// The formal gates, then each gate that a `hide` in the body declares.
     pub gates: Vec<String>,
+    /// Where each of `gates` is declared.
+    pub gate_spans: Vec<Span>,
     pub formal_gates: usize,
     /// Parameter `k` has slot `k`.
     pub parameters: Vec<Parameter>,
@@ -105,6 +107,23 @@ pub enum BehaviourKind {
     Disable(BehaviourId, BehaviourId),
     Prob(Box<[Branch]>),
     Call(Call),
+}
+
+impl BehaviourKind {
+    pub(super) fn children(&self) -> Vec<BehaviourId> {
+        match self {
+            Self::Stop | Self::Exit | Self::Call(_) => Vec::new(),
+            Self::Prefix(_, body)
+            | Self::Guard(_, body)
+            | Self::Let(_, _, body)
+            | Self::Hide(_, body) => vec![*body],
+            Self::ChoiceOver(_, body) | Self::ParallelOver(_, _, body) => vec![*body],
+            Self::If(_, then, otherwise) => otherwise.iter().chain([then]).copied().collect(),
+            Self::Choice(operands) | Self::Parallel(_, operands) => operands.to_vec(),
+            Self::Enable(left, right) | Self::Disable(left, right) => vec![*left, *right],
+            Self::Prob(branches) => branches.iter().map(|branch| branch.body).collect(),
+        }
+    }
 }
 
 /// A variable that takes every value of a finite type.

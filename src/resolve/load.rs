@@ -159,6 +159,7 @@ impl Program {
             }
         }
         self.behaviours = std::mem::take(&mut findings.behaviours);
+        self.sent_types = std::mem::take(&mut findings.sent_types);
         self.evaluation_order = order.to_vec();
     }
 

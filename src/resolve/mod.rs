@@ -12,6 +12,7 @@ mod evaluate;
 mod expr;
 mod guarded;
 mod imports;
+mod lint;
 mod load;
 mod observation;
 mod order;

@@ -37,6 +37,8 @@ pub struct Program {
     pub(super) counters: Vec<String>,
     pub(super) processes: Vec<Process>,
     pub(super) behaviours: Vec<Behaviour>,
+    /// The type of each value that an action sends, by its place.
+    pub(super) sent_types: hashbrown::HashMap<Span, Type>,
     pub(super) system: ProcessId,
     pub(super) properties: Vec<DeclaredProperty>,
     pub(super) property_file: Option<FileId>,

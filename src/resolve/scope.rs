@@ -144,6 +144,10 @@ impl Scope {
         ItemId::new(self.items.len() - 1)
     }
 
+    pub fn is_in_library(&self, module: ModuleId) -> bool {
+        self.ranks[ModuleId::MAIN.index()].get(&module).is_some_and(|rank| rank.0)
+    }
+
     pub fn record_uses(&mut self, item: ItemId, uses: Vec<(ItemId, Span)>) {
         self.items[item.index()].uses.extend(uses);
     }

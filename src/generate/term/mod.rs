@@ -10,6 +10,7 @@ mod gates;
 mod parallel;
 mod places;
 mod steps;
+mod waiting;
 
 use std::rc::Rc;
 
@@ -20,6 +21,7 @@ pub use gates::GateSet;
 use gates::GateSets;
 use places::{PlaceId, Places};
 pub use steps::{Step, Trigger};
+pub use waiting::Waiter;
 
 use super::Options;
 use super::actions::{Actions, GateId, Set};

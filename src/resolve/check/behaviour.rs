@@ -142,7 +142,7 @@ impl Checker<'_> {
     /// `outer` variables are in scope around the node, so it binds all slots from there on itself.
     fn add(&mut self, kind: Kind, span: Span, mut free: Vec<Slot>, outer: usize) -> BehaviourId {
         let arena = &mut self.findings.behaviours;
-        let children = children(&kind);
+        let children = kind.children();
         free.extend(children.iter().flat_map(|child| arena[child.index()].free.iter()));
         free.retain(|slot| slot.index() < outer);
         free.sort();
@@ -154,20 +154,5 @@ impl Checker<'_> {
         let free = shared.cloned().unwrap_or_else(|| Arc::from(free));
         arena.push(Behaviour { kind, span, free });
         BehaviourId::new(arena.len() - 1)
-    }
-}
-
-fn children(kind: &Kind) -> Vec<BehaviourId> {
-    match kind {
-        Kind::Stop | Kind::Exit | Kind::Call(_) => Vec::new(),
-        Kind::Prefix(_, body)
-        | Kind::Guard(_, body)
-        | Kind::Let(_, _, body)
-        | Kind::Hide(_, body) => vec![*body],
-        Kind::ChoiceOver(_, body) | Kind::ParallelOver(_, _, body) => vec![*body],
-        Kind::If(_, then, otherwise) => otherwise.iter().chain([then]).copied().collect(),
-        Kind::Choice(operands) | Kind::Parallel(_, operands) => operands.to_vec(),
-        Kind::Enable(left, right) | Kind::Disable(left, right) => vec![*left, *right],
-        Kind::Prob(branches) => branches.iter().map(|branch| branch.body).collect(),
     }
 }

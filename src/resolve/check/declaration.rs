@@ -183,6 +183,7 @@ impl<'a> Checker<'a> {
         let body = self.behaviour(&tree.body);
         Process {
             gates: self.gate_names,
+            gate_spans: self.gate_spans,
             assertions,
             frame_size: self.variables.most(),
             shows,

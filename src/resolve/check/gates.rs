@@ -13,6 +13,7 @@ impl Checker<'_> {
     pub(super) fn declare_gates(&mut self, names: &[Name]) -> Box<[Gate]> {
         self.distinct(names, "gate");
         let declare = |name: &Name| {
+            self.gate_spans.push(name.span);
             let gate = Gate::new(self.gate_names.len());
             self.gate_names.push(name.text.clone());
             self.gates.push(&name.text, name.span, gate);

@@ -37,6 +37,7 @@ pub struct Findings {
     /// Whether `--const` may turn a constant without a declared type from an int into a real.
     pub may_widen: bool,
     pub has_widened: bool,
+    pub sent_types: hashbrown::HashMap<Span, Type>,
 }
 
 type Typed = (Expr, Type);
@@ -64,6 +65,7 @@ pub struct Checker<'a> {
     gates: Locals<Gate>,
     /// The name of every gate of the current process, in scope or not.
     gate_names: Vec<String>,
+    gate_spans: Vec<Span>,
     /// The name of the current process.
     owner: (&'a str, Span),
     /// The first signal that the current process shows.
@@ -82,6 +84,7 @@ impl<'a> Checker<'a> {
             reads: Vec::new(),
             gates: Locals::default(),
             gate_names: Vec::new(),
+            gate_spans: Vec::new(),
             owner: ("", Span::default()),
             shown: None,
             follows_step: false,

@@ -62,6 +62,7 @@ impl Checker<'_> {
                             .help("Give the received value a name of its own."),
                         );
                     }
+                    self.findings.sent_types.insert(sent.span, ty);
                     Offer::Send(sent)
                 }
             });

@@ -1,0 +1,93 @@
+//! `imcl lint`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::arguments::Building;
+use super::console::{Console, Outcome, Status};
+use super::input::{self, Input};
+use super::{memory, progress};
+use crate::diagnostic::Diagnostic;
+use crate::generate::{Deadlock, Options, find_deadlock};
+
+pub const EXAMPLES: &str = "\
+Examples:
+  imcl lint examples/tmr.imcl
+  imcl lint examples/philosophers.imcl --deadlocks -c N=3
+
+Exit status:
+  0  nothing was found
+  1  there is a warning or a deadlock";
+
+/// Of the parts in a deadlock, and of the actions that each waits for.
+const MOST_LISTED: usize = 8;
+
+#[derive(Args)]
+#[command(mut_args(|option| match option.get_id().as_str() {
+    "strategy" | "explain" | "threads" => option.hide(true),
+    _ => option,
+}))]
+pub struct Lint {
+    /// The model: an .imcl file
+    model: PathBuf,
+    /// Also explore the model, and print a shortest trace to parts that wait for each other
+    #[arg(long, alias = "deadlock")]
+    deadlocks: bool,
+    #[command(flatten)]
+    pub building: Building,
+}
+
+pub fn run(arguments: &Lint, console: &mut Console) -> Outcome<Status> {
+    let input = input::load(&arguments.model, &arguments.building.constants()?, console)?;
+    if input.explicit.is_some() {
+        let help = "To find a state without a step, check 'Pmax=? [ F \"deadlock\" ]'.";
+        return Err(Diagnostic::error("an explicit model has no parts to lint").help(help).into());
+    }
+    let mut is_clean = warn(&input, console) == 0;
+    let system = input.program.process(input.program.system());
+    if system.formal_gates > 0 {
+        let gates = system.gates[..system.formal_gates].join(", ");
+        console.print(&format!("left visible: {gates}; analysis takes these as if hidden"))?;
+    }
+    if arguments.deadlocks {
+        let options = Options { max_bytes: memory::budget(), ..arguments.building.options() };
+        let search = |watcher| find_deadlock(&input.program, &Options { watcher, ..options });
+        match progress::during("looking for deadlocks", search)? {
+            None => console.print("no deadlock")?,
+            Some(deadlock) => {
+                is_clean = false;
+                console.show(&deadlock_warning(&deadlock));
+                console.print(&format!("a shortest trace to the deadlock:\n{}", deadlock.trace))?;
+            }
+        }
+    }
+    if is_clean {
+        console.print("no warnings")?;
+    }
+    Ok(if is_clean { Status::Success } else { Status::No })
+}
+
+/// Shows the warnings about a model, and returns the number of messages.
+pub fn warn(input: &Input, console: &Console) -> usize {
+    let warnings = input.program.warnings();
+    warnings.iter().for_each(|warning| console.show(warning));
+    warnings.len()
+}
+
+fn deadlock_warning(Deadlock { waiters, .. }: &Deadlock) -> Diagnostic {
+    let mut warning = Diagnostic::warning("a deadlock: parts wait for each other");
+    let mut waiters: Vec<_> = waiters.iter().collect();
+    waiters.dedup_by_key(|waiter| (waiter.span, &waiter.name, &waiter.actions));
+    for waiter in waiters.iter().take(MOST_LISTED) {
+        let (listed, rest) = waiter.actions.split_at(waiter.actions.len().min(MOST_LISTED));
+        let rest = if rest.is_empty() { String::new() } else { format!(" or {} more", rest.len()) };
+        let label = format!("`{}` waits for `{}`{rest}", waiter.name, listed.join("` or `"));
+        warning = warning.at(waiter.span, label);
+    }
+    if waiters.len() > MOST_LISTED {
+        warning = warning.note(format!("{} more parts wait", waiters.len() - MOST_LISTED));
+    }
+    warning
+        .help("Let the parts take their shared steps in one order, or give one of them a way out.")
+}
