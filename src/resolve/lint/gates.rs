@@ -102,14 +102,15 @@ impl<'a> Reader<'a> {
 
     fn parallel(&mut self, joint: &Joint, operands: &[BehaviourId]) -> Alphabet {
         let alphabets: Vec<_> = operands.iter().map(|&operand| self.nested(operand)).collect();
-        let mut joined = match joint {
+        // Of equal keys the last stays, so each gate gets its use by the first operand that has one.
+        let firsts: BTreeMap<Gate, &Use> =
+            alphabets.iter().rev().flatten().map(|(&gate, on)| (gate, on)).collect();
+        let joined = match joint {
             Joint::On(gates) => gates.to_vec(),
-            Joint::All => alphabets.iter().flat_map(Alphabet::keys).copied().collect(),
+            Joint::All => firsts.keys().copied().collect(),
         };
-        joined.sort_unstable();
-        joined.dedup();
-        for &gate in &joined {
-            let warning = self.meeting(gate, joint, operands, &alphabets);
+        for (&gate, first) in joined.iter().filter_map(|gate| firsts.get_key_value(gate)) {
+            let warning = self.meeting((gate, first), joint, operands, &alphabets);
             self.warnings.extend(warning);
         }
         let mut whole = Alphabet::new();
@@ -128,12 +129,11 @@ impl<'a> Reader<'a> {
     /// What keeps the operands from meeting on a gate that they must share.
     fn meeting(
         &self,
-        gate: Gate,
+        (gate, first): (Gate, &Use),
         joint: &Joint,
         operands: &[BehaviourId],
         alphabets: &[Alphabet],
     ) -> Option<Diagnostic> {
-        let first = alphabets.iter().find_map(|alphabet| alphabet.get(&gate))?;
         let Some(absent) = alphabets.iter().position(|alphabet| !alphabet.contains_key(&gate))
         else {
             return alphabets[1..].iter().find_map(|other| {
