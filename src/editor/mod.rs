@@ -34,14 +34,14 @@ impl Analysis {
         self.survey.files[&file]
     }
 
-    /// Each error with a place in the main text. For one in another file, that is the import.
-    pub fn errors(&self) -> impl Iterator<Item = (Span, &Diagnostic)> {
-        self.survey.errors.iter().map(|error| {
-            let mut places = error.labels.iter().map(|label| label.0);
+    /// Each message with a place in the main text. For one in another file, that is the import.
+    pub fn messages(&self) -> impl Iterator<Item = (Span, &Diagnostic)> {
+        self.survey.messages.iter().map(|message| {
+            let mut places = message.labels.iter().map(|label| label.0);
             let first = places.clone().next();
             let here = places.find(|place| place.file == self.main);
             let place = here.or_else(|| self.import_leading_to(first?.file));
-            (place.unwrap_or(Span::new(self.main, 0..0)), error)
+            (place.unwrap_or(Span::new(self.main, 0..0)), message)
         })
     }
 

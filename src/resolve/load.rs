@@ -163,7 +163,7 @@ impl Program {
         self.evaluation_order = order.to_vec();
     }
 
-    fn system_item(&self) -> Option<&Item> {
+    pub(super) fn system_item(&self) -> Option<&Item> {
         self.scope
             .named("system")
             .map(|(_, item)| item)

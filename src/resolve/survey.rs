@@ -8,8 +8,8 @@ use super::{Files, Program};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span, in_order};
 
 pub struct Survey {
-    /// Neither a missing system nor an open constant is among them.
-    pub errors: Vec<Diagnostic>,
+    /// The errors, or else the warnings. Neither a missing system nor an open constant is among them.
+    pub messages: Vec<Diagnostic>,
     /// The main file and all that it imports, each with whether it is in the library.
     pub files: IndexMap<FileId, bool>,
     /// The path of each import and the file that it names, in the order of their discovery.
@@ -37,11 +37,13 @@ impl Survey {
                 Err(error) => vec![error],
             };
         }
+        let can_run = errors.is_empty() && is_bound && program.system_item().is_some();
+        let messages = if can_run { program.warnings() } else { in_order(errors) };
         let (scope, mut uses) = (&program.scope, findings.local_uses);
         let named = scope.items().flat_map(|(_, item)| &item.uses);
         uses.extend(named.filter_map(|&(item, span)| Some((span, scope[item].span?))));
         Self {
-            errors: in_order(errors),
+            messages,
             files: modules.list.iter().map(|module| (module.file, module.in_library)).collect(),
             imports: modules.imported().collect(),
             uses,

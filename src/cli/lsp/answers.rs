@@ -39,7 +39,7 @@ pub fn diagnostics(analysis: &Analysis, buffers: &Buffers) -> Vec<Value> {
             "relatedInformation": related.collect::<Vec<_>>(),
         })
     };
-    analysis.errors().map(diagnostic).collect()
+    analysis.messages().map(diagnostic).collect()
 }
 
 fn message(analysis: &Analysis, place: Span, error: &Diagnostic) -> String {

@@ -60,6 +60,17 @@ fn sound_files_get_no_errors_even_without_a_system_or_with_open_constants() {
 }
 
 #[test]
+fn a_model_that_can_run_gets_the_warnings_of_lint() {
+    let mut client = Client::with(&[]);
+    client.open(MAIN, "signal up: bool\nsystem := stop endsys");
+    let warning = client.diagnostics(MAIN).remove(0);
+    assert_has(&warning["message"], &["`up` is never shown", "shows up"]);
+    assert_eq!(warning["severity"], 2);
+    client.edit(MAIN, "system := stop endsys", "");
+    assert_eq!(client.diagnostics(MAIN), NONE);
+}
+
+#[test]
 fn imports_come_from_open_buffers_first() {
     let (part, faulty) = ("für alle/part.imcl", "const a = 1\nconst b = c");
     let mut client =

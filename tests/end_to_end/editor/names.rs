@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::client::{Client, position};
-use super::{MAIN, NONE, assert_has};
+use super::{MAIN, assert_has};
 
 const PARTS: &str = "// Spare parts.\n\n/// Repairs per hour.\nconst μ = 0.5\n";
 
@@ -48,7 +48,7 @@ fn assert_leads(client: &mut Client, text: &str, used: &str, declared: &str) {
 #[test]
 fn a_name_leads_to_the_declaration_that_is_in_scope() {
     let mut client = client(MODEL);
-    assert_eq!(client.diagnostics(MAIN), NONE);
+    assert!(client.diagnostics(MAIN).iter().all(|message| message["severity"] == 2));
     for (used, declared) in [
         ("in Un^it[", "process ^Unit"),
         ("process Unit^", "process ^Unit"),
