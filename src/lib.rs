@@ -35,6 +35,7 @@ mod minimise;
 mod model;
 mod numeric;
 mod resolve;
+mod simulate;
 mod syntax;
 
 pub use cli::run;

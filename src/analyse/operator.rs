@@ -296,7 +296,7 @@ fn negative_reward(reward: &Reward, lowest: f64, span: Span) -> Diagnostic {
         .help("Split it into a gain and a loss, `max(r, 0)` and `max(-r, 0)`, and ask for each.")
 }
 
-fn counter_at_an_instant(reward: &Reward, span: Span) -> Diagnostic {
+pub fn counter_at_an_instant(reward: &Reward, span: Span) -> Diagnostic {
     Diagnostic::error(format!(
         "`{}` is earned by steps, and has no value at an instant",
         reward.name

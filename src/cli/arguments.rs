@@ -11,6 +11,7 @@ use super::fit::{self, Fit};
 use super::lint::{self, Lint};
 use super::lsp::{self, Lsp};
 use super::phases::Phases;
+use super::simulate::{self, Simulate};
 use crate::analyse::Settings;
 use crate::diagnostic::Diagnostic;
 use crate::minimise::Equivalence;
@@ -79,6 +80,9 @@ pub enum Command {
     /// Print the probability of each state of a CTMC, at a time or in the long run
     #[command(after_help = DISTRIBUTION_EXAMPLES)]
     Distribution(Distribution),
+    /// Run a model at random: print a trace, pick its steps, or estimate a property
+    #[command(after_help = simulate::EXAMPLES)]
+    Simulate(Simulate),
     /// Print the mean, the spread, the quantiles and the phases of a phase-type distribution
     #[command(after_help = dist::EXAMPLES)]
     Dist(Dist),
@@ -99,6 +103,7 @@ impl Command {
             Self::Check(Check { building, .. })
             | Self::Distribution(Distribution { building, .. })
             | Self::Lint(Lint { building, .. })
+            | Self::Simulate(Simulate { building, .. })
             | Self::Dist(Dist { building, .. })
             | Self::Compile(Compile { building, .. })
             | Self::Compare(Compare { building, .. }) => Some(building),
@@ -382,14 +387,14 @@ fn precision(text: &str) -> Result<f64, &'static str> {
     error.ok_or("expected a positive number, such as 1e-9 or 0.001")
 }
 
-fn time(text: &str) -> Result<f64, &'static str> {
+pub fn time(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|time: &f64| time.is_finite() && *time >= 0.0)
         .ok_or("expected a time of 0 or more, such as 2.5")
 }
 
-fn count(text: &str) -> Result<usize, &'static str> {
+pub fn count(text: &str) -> Result<usize, &'static str> {
     let number = text.replace('_', "").parse().ok();
     let whole = number.filter(|number: &f64| *number >= 1.0 && number.fract() == 0.0);
     whole

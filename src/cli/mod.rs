@@ -26,6 +26,7 @@ mod prism;
 mod progress;
 mod report;
 mod scheduler;
+mod simulate;
 
 use std::process::ExitCode;
 
@@ -70,6 +71,7 @@ fn execute(command: &Command, console: &mut Console) -> Outcome<Status> {
         Command::Completions(arguments) => completions::run(arguments, console),
         Command::Compare(arguments) => compare::run(arguments, console),
         Command::Compile(arguments) => compile::run(arguments, console),
+        Command::Simulate(arguments) => simulate::run(arguments, console),
         Command::Dist(arguments) => dist::run(arguments, console),
         Command::Lsp(_) => lsp::run(),
         Command::Fit(arguments) => fit::run(arguments, console),

@@ -132,12 +132,15 @@ pub fn runs(runs: &[Json]) -> String {
 }
 
 pub fn run(program: &Program, sizes: &Sizes, results: &[Json]) -> Json {
+    json!({"constants": constants(program), "model": sizes, "results": results})
+}
+
+pub fn constants(program: &Program) -> Map<String, Json> {
     let constant = |(name, value): (String, Value)| match value {
         Value::Bool(truth) => (name, truth.into()),
         Value::Int(whole) => (name, whole.into()),
         Value::Real(real) => (name, number(real)),
         other => (name, program.show(&other).into()),
     };
-    let constants: Map<String, Json> = program.constants().into_iter().map(constant).collect();
-    json!({"constants": constants, "model": sizes, "results": results})
+    program.constants().into_iter().map(constant).collect()
 }

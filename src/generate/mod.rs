@@ -2,7 +2,8 @@
 //!
 //! `term` holds the operational rules. The parallel operators and hiding at the top of the system
 //! become a `network`, whose operands are sequential parts. `product` explores a network, and
-//! `compose` decides which pieces of it are explored and minimised before the whole is.
+//! `compose` decides which pieces of it are explored and minimised before the whole is. `walk`
+//! follows a network step by step instead, for simulation.
 
 mod actions;
 mod compose;
@@ -19,12 +20,14 @@ mod slices;
 mod term;
 #[cfg(test)]
 mod tests;
+mod walk;
 
 use compose::{Composer, GLANCE};
 pub use deadlock::{Deadlock, find_deadlock};
 pub use options::{Options, Strategy};
 use product::Status;
 pub use report::{Progress, Stage, Watcher};
+pub use walk::{Move, Position, Walker, short};
 
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;

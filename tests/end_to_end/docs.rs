@@ -75,8 +75,8 @@ fn commands_in_the_docs_print_what_the_docs_show() {
 
 #[test]
 fn every_help_has_examples_that_work_and_options_that_the_docs_know() {
-    let (folder, manual) = (checkout(), read("docs/command-line.md"));
-    for command in ["", "check", "compile", "compare", "lint", "completions"] {
+    let (folder, manual) = (checkout(), read("docs/command-line.md") + &read("docs/simulation.md"));
+    for command in ["", "check", "compile", "compare", "simulate", "lint", "completions"] {
         let help = imcl(&format!("{command} --help")).exits(0).out;
         let examples: Vec<&str> =
             help.lines().filter_map(|line| line.strip_prefix("  imcl ")).collect();

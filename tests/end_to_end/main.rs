@@ -19,6 +19,7 @@ mod library;
 mod lint;
 mod logic;
 mod random;
+mod simulate;
 mod values;
 
 use std::fs;

@@ -1,7 +1,7 @@
 //! Random programs have the same values however they are minimised and composed.
 
 #[path = "../../src/generate/tests/programs/mod.rs"]
-mod programs;
+pub mod programs;
 
 use programs::{Flavour, RandomProgram};
 use serde_json::Value;

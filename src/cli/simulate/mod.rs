@@ -1,0 +1,97 @@
+//! `imcl simulate`.
+
+mod estimate;
+mod interactive;
+mod trace;
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::arguments::{Building, count, time};
+use super::console::{Console, Outcome, Status};
+use super::input;
+use crate::diagnostic::Diagnostic;
+use crate::generate::{Options, Walker};
+use crate::simulate::Run;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  imcl simulate examples/queue.imcl --seed 7 --time 10
+  imcl simulate examples/tmr.imcl --interactive
+  imcl simulate examples/ftwc.imcl -c N=256 -p premium_lost --runs 1000
+  imcl simulate examples/queue.imcl -p 'R{\"lost\"}=? [ C<=20 ]' --confidence 0.99 --json";
+
+/// A run that has a time to reach, and takes more steps than these, is an error.
+const MOST_STEPS: u64 = 1_000_000;
+
+#[derive(Args)]
+#[command(mut_args(hide_if_it_builds))]
+pub struct Simulate {
+    /// The model: an .imcl file
+    model: PathBuf,
+    /// The same seed gives the same output
+    #[arg(long, value_name = "N", default_value = "1")]
+    seed: u64,
+    /// End the trace at this time
+    #[arg(long, value_name = "TIME", value_parser = time, allow_hyphen_values = true, conflicts_with_all = ["properties", "interactive"])]
+    time: Option<f64>,
+    /// The most steps of a run [default: 20, but a million with a time or a property]
+    #[arg(long, value_name = "N", value_parser = count, conflicts_with = "interactive")]
+    steps: Option<usize>,
+    /// Offer the enabled steps, and read which to take from standard input
+    #[arg(short, long, conflicts_with_all = ["properties", "json"])]
+    interactive: bool,
+    /// Estimate a time-bounded query, or a declared property; may be repeated
+    #[arg(short, long = "property", value_name = "QUERY|NAME")]
+    properties: Vec<String>,
+    /// The number of runs for an estimate
+    #[arg(long, value_name = "N", default_value = "10000", value_parser = count, requires = "properties")]
+    runs: usize,
+    /// The confidence level of an estimate's interval
+    #[arg(long, value_name = "LEVEL", default_value = "0.95", value_parser = level, requires = "properties")]
+    confidence: f64,
+    /// Print the trace or the estimates as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    pub building: Building,
+}
+
+/// No state space is built, so these options change nothing.
+fn hide_if_it_builds(option: clap::Arg) -> clap::Arg {
+    let builds = ["strategy", "explain", "max_states"].contains(&option.get_id().as_str());
+    option.hide(builds)
+}
+
+fn level(text: &str) -> Result<f64, &'static str> {
+    let level = text.parse().ok().filter(|level| (0.5..1.0).contains(level));
+    level.ok_or("expected a level from 0.5 to below 1, such as 0.99")
+}
+
+pub fn run(arguments: &Simulate, console: &mut Console) -> Outcome<Status> {
+    let input = input::load(&arguments.model, &arguments.building.constants()?, console)?;
+    if input.explicit.is_some() {
+        Err(Diagnostic::error("simulation needs the processes of an .imcl file")
+            .help("This file lists its states already, so `imcl check` can answer exactly."))?;
+    }
+    let program = &input.program;
+    if !arguments.properties.is_empty() {
+        return estimate::run(arguments, program, console);
+    }
+    let options = Options {
+        signal_slots: (0..program.signal_slots().len()).collect(),
+        counters: program.counters().to_vec(),
+        ..Options::default()
+    };
+    let mut walker = Walker::new(program, &options);
+    let has_own_end = arguments.interactive || arguments.steps.is_some();
+    let most_steps = if has_own_end { u64::MAX } else { MOST_STEPS };
+    let tracer = trace::Tracer::new(program, Run::start(&mut walker, arguments.seed, most_steps)?);
+    if arguments.interactive {
+        interactive::run(tracer, console)?;
+    } else {
+        trace::run(arguments, tracer, console)?;
+    }
+    Ok(Status::Success)
+}

@@ -1,0 +1,280 @@
+//! A closed system, one state at a time. Only the states of its parts are remembered.
+
+mod describe;
+mod meetings;
+
+use hashbrown::{HashMap, HashSet};
+use smallvec::{SmallVec, smallvec};
+
+pub use describe::short;
+use meetings::{Offer, Offers};
+
+use super::Options;
+use super::actions::GateId;
+use super::network::{Formula, Network, Source};
+use super::signals::{Shown, Sum};
+use super::term::{Step, TermId, Terms, Trigger};
+use crate::diagnostic::Diagnostic;
+use crate::model::ValuationId;
+use crate::resolve::Program;
+
+/// The same on every machine, since a result must depend on the seed alone.
+const MOST_BYTES: usize = 512 << 20;
+
+/// The terms that the copies of one operand are in, sorted, each with its number of copies.
+type Copies = SmallVec<[(TermId, u32); 2]>;
+
+/// A state of the whole. It has a meaning only to the walker that it came from.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Position(Vec<Copies>);
+
+/// Some copies of an operand take a step of their term.
+#[derive(Clone, Copy)]
+struct Change {
+    operand: usize,
+    term: TermId,
+    step: usize,
+    copies: u32,
+}
+
+type Changes = SmallVec<[Change; 2]>;
+
+/// A step of the whole. Which of several copies in one term takes it is not told apart.
+#[derive(Clone)]
+pub struct Move {
+    trigger: Trigger,
+    changes: Changes,
+}
+
+impl Move {
+    /// An action has none.
+    pub fn rate(&self) -> Option<f64> {
+        if let Trigger::Rate(rate) = self.trigger { Some(rate) } else { None }
+    }
+}
+
+struct Local {
+    shown: ValuationId,
+    steps: Vec<Step>,
+}
+
+pub struct Walker<'a> {
+    terms: Terms<'a>,
+    signal_slots: &'a [usize],
+    rules: HashMap<GateId, Vec<Formula>>,
+    locals: HashMap<TermId, Local>,
+    local_bytes: usize,
+    initial: Position,
+    position: Position,
+    moves: Vec<Move>,
+    offers: Vec<Offer>,
+    rates: Vec<(f64, Change)>,
+    sum: Sum,
+    shown: Vec<Shown>,
+    signals: Vec<f64>,
+}
+
+impl<'a> Walker<'a> {
+    /// It has no moves until [`Self::go_to`] has put it somewhere.
+    pub fn new(program: &'a Program, options: &'a Options) -> Self {
+        // Sorted operands can look like the initial ones when they are not.
+        let mut terms = Terms::new(program, options, !options.mark_initial);
+        let system = terms.system();
+        let mut network = Network::of(system, &terms, true);
+        network.prune();
+        network.count_replicas();
+        network.prune();
+        let mut rules = HashMap::<_, Vec<_>>::new();
+        for rule in network.rules {
+            rules.entry(rule.channel.gate).or_default().push(rule.formula);
+        }
+        let copies = network.operands.iter().map(|operand| match operand.source {
+            Source::Term(term) => smallvec![(term, operand.copies)],
+            Source::Graph(_) => unreachable!("no part has been built"),
+        });
+        let initial = Position(copies.collect());
+        Self {
+            sum: terms.signals.sum(),
+            terms,
+            signal_slots: &options.signal_slots,
+            rules,
+            locals: HashMap::new(),
+            local_bytes: 0,
+            position: initial.clone(),
+            initial,
+            moves: Vec::new(),
+            offers: Vec::new(),
+            rates: Vec::new(),
+            shown: Vec::new(),
+            signals: vec![0.0; program.signal_slots().len()],
+        }
+    }
+
+    pub fn initial(&self) -> &Position {
+        &self.initial
+    }
+
+    pub fn position(&self) -> &Position {
+        &self.position
+    }
+
+    /// Actions or rates, never both: an action leaves no time for a rate.
+    pub fn moves(&self) -> &[Move] {
+        &self.moves
+    }
+
+    pub fn lets_time_pass(&self) -> bool {
+        self.moves.first().is_none_or(|first| first.rate().is_some())
+    }
+
+    /// A value for each slot of the program; 0 for those that the options do not keep.
+    pub fn signals(&self) -> &[f64] {
+        &self.signals
+    }
+
+    /// An estimate of the memory in use.
+    pub fn bytes(&self) -> usize {
+        self.terms.bytes() + self.local_bytes
+    }
+
+    /// The probability of each branch. Only a `prob` has more than one.
+    pub fn branches(&self, step: &Move) -> impl ExactSizeIterator<Item = f64> + Clone {
+        self.step_of(&step.changes[0]).next.iter().map(|&(_, probability)| probability)
+    }
+
+    /// What `step` adds to one of the counters that the options keep.
+    pub fn count(&self, step: &Move, counter: usize) -> f64 {
+        let share = |change: &Change| {
+            let amounts = self.terms.actions.tallies.amounts(self.step_of(change).tally);
+            amounts[counter] * f64::from(change.copies)
+        };
+        step.changes.iter().map(share).sum()
+    }
+
+    pub fn go_to(&mut self, position: Position) -> Result<(), Diagnostic> {
+        self.position = position;
+        self.arrive()
+    }
+
+    pub fn take(&mut self, step: &Move, branch: usize) -> Result<(), Diagnostic> {
+        self.shift(step, branch);
+        self.arrive()
+    }
+
+    /// Whether no way on from here ever lets time pass, as far as `most` states can show.
+    pub fn is_timelocked(&mut self, most: usize) -> Result<bool, Diagnostic> {
+        let here = self.position.clone();
+        let (mut open, mut seen) = (vec![here.clone()], HashSet::<_>::from([here.clone()]));
+        let is_locked = 'search: loop {
+            let Some(position) = open.pop() else { break true };
+            if self.go_to(position.clone()).is_err() || self.lets_time_pass() {
+                break false;
+            }
+            for step in std::mem::take(&mut self.moves) {
+                for branch in 0..self.step_of(&step.changes[0]).next.len() {
+                    self.position.clone_from(&position);
+                    self.shift(&step, branch);
+                    if seen.insert(self.position.clone()) {
+                        open.push(self.position.clone());
+                    }
+                    if seen.len() > most {
+                        break 'search false;
+                    }
+                }
+            }
+        };
+        self.go_to(here).map(|()| is_locked)
+    }
+
+    fn step_of(&self, change: &Change) -> &Step {
+        &self.locals[&change.term].steps[change.step]
+    }
+
+    fn shift(&mut self, step: &Move, branch: usize) {
+        for change in &step.changes {
+            let (next, _) = self.step_of(change).next[branch];
+            let copies = &mut self.position.0[change.operand];
+            copies.retain(|(term, count)| {
+                *count -= if *term == change.term { change.copies } else { 0 };
+                *count > 0
+            });
+            match copies.binary_search_by_key(&next, |&(term, _)| term) {
+                Ok(at) => copies[at].1 += change.copies,
+                Err(at) => copies.insert(at, (next, change.copies)),
+            }
+        }
+    }
+
+    fn arrive(&mut self) -> Result<(), Diagnostic> {
+        self.expand_new_terms()?;
+        self.moves.clear();
+        self.offers.clear();
+        self.rates.clear();
+        for (operand, copies) in self.position.0.iter().enumerate() {
+            for &(term, count) in copies {
+                let local = &self.locals[&term];
+                self.sum.add_list(self.terms.signals.list(local.shown), count);
+                for (step, Step { trigger, .. }) in local.steps.iter().enumerate() {
+                    let change = Change { operand, term, step, copies: 1 };
+                    match *trigger {
+                        Trigger::Visible(action) => self.offers.push(Offer { action, change }),
+                        Trigger::Rate(rate) => self.rates.push((rate * f64::from(count), change)),
+                        trigger => self.moves.push(Move { trigger, changes: smallvec![change] }),
+                    }
+                }
+            }
+        }
+        self.read_signals();
+        self.add_meetings()?;
+        if self.moves.is_empty() {
+            let step =
+                |&(rate, change)| Move { trigger: Trigger::Rate(rate), changes: smallvec![change] };
+            self.moves.extend(self.rates.iter().map(step));
+        }
+        Ok(())
+    }
+
+    fn expand_new_terms(&mut self) -> Result<(), Diagnostic> {
+        for &(term, _) in self.position.0.iter().flatten() {
+            if self.locals.contains_key(&term) {
+                continue;
+            }
+            if self.bytes() > MOST_BYTES {
+                let title = format!("the states of one run outgrow {} MB", MOST_BYTES >> 20);
+                return Err(
+                    Diagnostic::limit(title).help("Bound what grows, or end the run sooner.")
+                );
+            }
+            let mut steps = Vec::new();
+            self.terms.expand(term, &mut steps).map_err(|fault| self.terms.fault(fault).clone())?;
+            steps.shrink_to_fit();
+            self.local_bytes += size_of_val(&*steps) + 2 * size_of::<Local>();
+            self.locals.insert(term, Local { shown: self.terms.shown(term, false), steps });
+        }
+        Ok(())
+    }
+
+    fn read_signals(&mut self) {
+        for [column, _] in self.shown.drain(..) {
+            self.signals[self.signal_slots[column as usize]] = 0.0;
+        }
+        self.shown.extend_from_slice(self.sum.take());
+        for &[column, bits] in &self.shown {
+            self.signals[self.signal_slots[column as usize]] = f64::from_bits(bits);
+        }
+    }
+
+    fn add_meetings(&mut self) -> Result<(), Diagnostic> {
+        // Stable, so that the offers of an action stay in the order of operands and terms.
+        self.offers.sort_by_key(|offer| offer.action);
+        for alike in self.offers.chunk_by(|left, right| left.action == right.action) {
+            let action = alike[0].action;
+            let offers = Offers { alike, position: &self.position };
+            for rule in self.rules.get(&self.terms.actions.gate_of(action)).into_iter().flatten() {
+                let step = |changes| Move { trigger: Trigger::Hidden(action), changes };
+                self.moves.extend(offers.meetings(rule)?.into_iter().map(step));
+            }
+        }
+        Ok(())
+    }
+}
