@@ -77,7 +77,8 @@ impl Observed {
     /// `property` is a position in the list that the model was observed for.
     pub fn check(&self, property: usize, settings: &Settings) -> Result<Answer, Failure> {
         let initial = &self.model.initial;
-        Ok(self.answers(property, settings, initial, initial.len())?[0])
+        let (query, checker) = self.checker(property, settings);
+        Ok(checker.answers(query, initial, initial.len())?[0])
     }
 
     /// The answer in each state.
@@ -86,30 +87,31 @@ impl Observed {
         property: usize,
         settings: &Settings,
     ) -> Result<Vec<Answer>, Failure> {
-        self.answers(property, settings, &self.model.state_ids().collect::<Vec<_>>(), 1)
+        let (query, checker) = self.checker(property, settings);
+        checker.answers(query, &self.model.state_ids().collect::<Vec<_>>(), 1)
     }
+}
 
+impl Checker<'_> {
     /// One answer for each `group` consecutive states of `wanted`.
-    fn answers(
+    pub fn answers(
         &self,
-        property: usize,
-        settings: &Settings,
+        query: &Query,
         wanted: &[StateId],
         group: usize,
     ) -> Result<Vec<Answer>, Failure> {
-        let (query, checker) = self.checker(property, settings);
         let (truth, bounds) = match query {
             Query::Value(measure) => {
-                return Ok(checker
+                return Ok(self
                     .values(measure, wanted, group)?
                     .into_iter()
-                    .map(|bounds| settings.answer(bounds))
+                    .map(|bounds| self.settings.answer(bounds))
                     .collect());
             }
             Query::Holds(Formula::Threshold(measure, comparison, threshold)) => {
-                checker.threshold(measure, *comparison, *threshold, wanted)?
+                self.threshold(measure, *comparison, *threshold, wanted)?
             }
-            Query::Holds(formula) => (checker.truth(formula, wanted)?, Vec::new()),
+            Query::Holds(formula) => (self.truth(formula, wanted)?, Vec::new()),
         };
         let mut bounds = bounds.chunks(group).map(|bounds| {
             (Bounds::best(bounds, Direction::Min).lower, Bounds::best(bounds, Direction::Max).upper)
@@ -123,9 +125,7 @@ impl Observed {
         };
         Ok(wanted.chunks(group).map(answer).collect())
     }
-}
 
-impl Checker<'_> {
     /// The best value in each `group` consecutive states of `wanted`.
     fn values(
         &self,

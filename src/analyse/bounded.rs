@@ -40,7 +40,7 @@ pub fn until(
             graph,
             path,
             end - start,
-            Request { wanted: &waiting, accuracy: early, ..request },
+            Request { wanted: &waiting, accuracy: early, earlier: &[], ..request },
         )?;
         let mut values = std::mem::take(&mut inside.values);
         graph

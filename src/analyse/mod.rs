@@ -7,6 +7,7 @@
 mod answer;
 mod bounded;
 mod collapse;
+mod curve;
 mod derive;
 mod distribution;
 mod expected;

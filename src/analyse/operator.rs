@@ -162,11 +162,7 @@ impl<'a> Operator<'a> {
         direction: Direction,
         accuracy: Option<Accuracy>,
     ) -> Result<Vec<Bounds>, Failure> {
-        let request = Request {
-            method: self.checker.settings.method,
-            may_lump: self.checker.observed.may_lump,
-            ..Request::new(wanted, direction, None)
-        };
+        let request = self.request(wanted, direction, None);
         let Some(accuracy) = accuracy else { return self.wanted_bounds(question, request) };
         let relative = (0.98 * accuracy.relative - MODEL_MARGIN).max(0.1 * accuracy.relative);
         let mut asked = Accuracy { relative, absolute: 0.9 * accuracy.absolute };
@@ -190,6 +186,41 @@ impl<'a> Operator<'a> {
     fn wanted_bounds(&self, question: &Question, request: Request) -> Result<Vec<Bounds>, Failure> {
         let solved = self.solve(question, request)?;
         Ok(request.wanted.iter().map(|&state| self.finish(solved.values[state])).collect())
+    }
+
+    /// The bounds of the wanted states at each of the `earlier` times, and last at the operator's
+    /// own. `None` if they cannot be had in one pass.
+    pub fn curve(
+        &self,
+        wanted: &[StateId],
+        direction: Direction,
+        accuracy: Accuracy,
+        earlier: &[f64],
+    ) -> Option<Vec<Vec<Bounds>>> {
+        let request = Request { earlier, ..self.request(wanted, direction, Some(accuracy)) };
+        let solved = (self.greatest.is_none() && self.offset == 0.0)
+            .then(|| self.solve(&self.least, request))?
+            .ok()?;
+        let rows = solved.curve(wanted, earlier.len());
+        Some(
+            rows.into_iter()
+                .map(|row| row.into_iter().map(|bounds| self.finish(bounds)).collect())
+                .collect(),
+        )
+    }
+
+    fn request<'b>(
+        &self,
+        wanted: &'b [StateId],
+        direction: Direction,
+        accuracy: Option<Accuracy>,
+    ) -> Request<'b> {
+        let Checker { observed, settings, .. } = self.checker;
+        Request {
+            method: settings.method,
+            may_lump: observed.may_lump,
+            ..Request::new(wanted, direction, accuracy)
+        }
     }
 
     /// The reading of undecided operands under which a scheduler is sure to get its value.

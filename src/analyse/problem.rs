@@ -169,6 +169,7 @@ impl<'a> Problem<'a> {
             .for_each(|(&state, choice)| self.policy[state] = system.origin[choice]);
         let task = Task {
             time,
+            earlier: request.earlier.to_vec(),
             terminal,
             ceiling: self.ceiling,
             direction: request.direction,
@@ -189,6 +190,11 @@ impl<'a> Problem<'a> {
         switches.iter_mut().for_each(|switch| {
             (switch.state, switch.choice) = (members[switch.state], system.origin[switch.choice])
         });
-        Ok(Solved { switches, ..self.finish(wanted.into_iter().zip(bounds)) })
+        let mut earlier: Vec<Vec<_>> = bounds
+            .chunks(wanted.len())
+            .map(|row| wanted.iter().copied().zip(row.iter().copied()).collect())
+            .collect();
+        let last = earlier.pop().unwrap_or_default();
+        Ok(Solved { switches, earlier, ..self.finish(last) })
     }
 }

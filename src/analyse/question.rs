@@ -54,13 +54,23 @@ pub struct Request<'a> {
     pub accuracy: Option<Accuracy>,
     pub method: Method,
     pub may_lump: bool,
+    /// Shorter time bounds, in rising order, at which the values are wanted too.
+    pub earlier: &'a [f64],
     /// Under a time bound, also find the choices that reach the value.
     pub schedule: bool,
 }
 
 impl<'a> Request<'a> {
     pub fn new(wanted: &'a [StateId], direction: Direction, accuracy: Option<Accuracy>) -> Self {
-        Self { wanted, direction, accuracy, method: Method::Auto, may_lump: true, schedule: false }
+        Self {
+            wanted,
+            direction,
+            accuracy,
+            method: Method::Auto,
+            may_lump: true,
+            earlier: &[],
+            schedule: false,
+        }
     }
 }
 
@@ -72,11 +82,25 @@ pub struct Solved {
     pub policy: Vec<ChoiceId>,
     /// In order of rising time left.
     pub switches: Vec<Switch>,
+    /// For each earlier time, the wanted states whose values differ from `values`.
+    pub earlier: Vec<Vec<(StateId, Bounds)>>,
 }
 
 impl Solved {
     pub fn new(values: Vec<Bounds>, policy: Vec<ChoiceId>) -> Self {
-        Self { values, policy, switches: Vec::new() }
+        Self { values, policy, switches: Vec::new(), earlier: Vec::new() }
+    }
+
+    /// The bounds of the `wanted` states at so many `earlier` times, and last at the question's own.
+    pub fn curve(&self, wanted: &[StateId], earlier: usize) -> Vec<Vec<Bounds>> {
+        let at = |time: usize, state: StateId| {
+            let own = self
+                .earlier
+                .get(time)
+                .and_then(|row| row.iter().find(|(other, _)| *other == state));
+            own.map_or(self.values[state], |&(_, bounds)| bounds)
+        };
+        (0..=earlier).map(|time| wanted.iter().map(|&state| at(time, state)).collect()).collect()
     }
 }
 

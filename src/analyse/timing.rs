@@ -117,14 +117,35 @@ impl<'a> Timing<'a> {
 
     /// The probability of the goal by `time`.
     pub fn chance_by(&self, time: f64) -> Result<Bounds, Failure> {
+        Ok(self.solve(&self.by(time), &self.model.initial)?[0])
+    }
+
+    /// The same at the `earlier` times and at `time`, in one pass and under one scheduler.
+    pub fn chances_by(&self, earlier: &[f64], time: f64) -> Result<Vec<Bounds>, Failure> {
+        let initial = &self.model.initial;
+        let request = Request {
+            earlier,
+            ..Request::new(
+                initial,
+                Direction::Max,
+                Some(Accuracy { relative: 0.0, absolute: 1e-9 }),
+            )
+        };
+        let solved = self
+            .by(time)
+            .solve(&self.graph, request)
+            .map_err(|refusal| operator::explain(refusal, self.model, &self.graph, None))?;
+        Ok(solved.curve(initial, earlier.len()).concat())
+    }
+
+    fn by(&self, time: f64) -> Question {
         let everywhere = vec![true; self.graph.states()];
         let path = Until { allowed: everywhere.clone(), goal: self.goal.clone(), weak: false };
-        let question = Question::Until {
+        Question::Until {
             interval: Interval { end: time, ..Interval::ALWAYS },
             before: everywhere,
             path,
-        };
-        Ok(self.solve(&question, &self.model.initial)?[0])
+        }
     }
 
     /// The least time by which the goal has the probability `chance`.

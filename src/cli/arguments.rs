@@ -12,6 +12,7 @@ use super::lint::{self, Lint};
 use super::lsp::{self, Lsp};
 use super::phases::Phases;
 use super::simulate::{self, Simulate};
+use super::sweep::{self, Shard};
 use crate::analyse::Settings;
 use crate::diagnostic::Diagnostic;
 use crate::minimise::Equivalence;
@@ -38,7 +39,8 @@ Examples:
   imcl check examples/tmr.imcl
   imcl check examples/tmr.imcl -p mttf -c N=5,mu=0.5
   imcl check examples/erlang_choice.imcl -p 'Pmax=? [ F<=4 goal ]' --precision 1e-8 --json
-  imcl check examples/erlang_choice.imcl -p best --scheduler best.txt";
+  imcl check examples/erlang_choice.imcl -p best --scheduler best.txt
+  imcl check examples/tmr.imcl -p mttf -c N=3..6,mu=0.5:0.25:2 --csv mttf.csv --plot mttf.svg";
 
 const COMPILE_EXAMPLES: &str = "\
 Examples:
@@ -136,6 +138,18 @@ pub struct Check {
     /// Write the scheduler that reaches the value: as JSON to a .json file, else as a table
     #[arg(long, value_name = "FILE")]
     pub scheduler: Option<PathBuf>,
+    /// Write a row for each point of the sweep, as soon as it is finished
+    #[arg(long, value_name = "FILE")]
+    pub csv: Option<PathBuf>,
+    /// Run only one share of the sweep, such as 3/16
+    #[arg(long, value_name = "K/N", value_parser = sweep::shard)]
+    pub shard: Option<Shard>,
+    /// Draw the values over a range of --const, or without one the scheduler over the time left
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    /// Plot values on a logarithmic axis
+    #[arg(long, requires = "plot")]
+    pub log: bool,
     /// Also print the value in every state
     #[arg(long)]
     pub all_states: bool,
@@ -279,7 +293,7 @@ impl ValueEnum for Equivalence {
 #[derive(Args, Default)]
 #[command(next_help_heading = "Building the model")]
 pub struct Building {
-    /// Set constants; may be repeated
+    /// Set constants; may be repeated. `check` also takes ranges: N=1..8, mu=0.5:0.25:2
     #[arg(short, long = "const", value_name = "NAME=VALUE,...", value_parser = assignments)]
     constants: Vec<Assignments>,
     /// How the parts of the system are put together

@@ -67,16 +67,30 @@ impl Console {
         Ok(())
     }
 
-    pub fn show(&self, diagnostic: &Diagnostic) {
+    /// With colour if standard error can show it.
+    pub fn rendered(diagnostic: &Diagnostic, sources: &Sources) -> String {
         let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        let text = diagnostic.render(&self.sources, io::stderr().is_terminal() && !is_plain);
+        diagnostic.render(sources, io::stderr().is_terminal() && !is_plain)
+    }
+
+    pub fn show(&self, diagnostic: &Diagnostic) {
+        self.show_text(&Self::rendered(diagnostic, &self.sources));
+    }
+
+    pub fn show_text(&self, text: &str) {
         // There is nowhere left to report a failure of standard error.
         io::stderr().write_all(text.as_bytes()).ok();
     }
 
-    pub fn report(&self, Stop(diagnostics): Stop) -> Status {
-        diagnostics.iter().for_each(|diagnostic| self.show(diagnostic));
-        let has = |severity| diagnostics.iter().any(|diagnostic| diagnostic.severity == severity);
+    pub fn report(&self, stop: Stop) -> Status {
+        stop.0.iter().for_each(|diagnostic| self.show(diagnostic));
+        stop.status()
+    }
+}
+
+impl Stop {
+    pub fn status(&self) -> Status {
+        let has = |severity| self.0.iter().any(|diagnostic| diagnostic.severity == severity);
         if has(Severity::Limit) && !has(Severity::Error) { Status::Limit } else { Status::Fault }
     }
 }

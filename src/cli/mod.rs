@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod checker;
 mod compare;
 mod compile;
 mod completions;
@@ -22,11 +23,13 @@ mod memory;
 mod named;
 mod output;
 mod phases;
+mod plots;
 mod prism;
 mod progress;
 mod report;
 mod scheduler;
 mod simulate;
+mod sweep;
 
 use std::process::ExitCode;
 

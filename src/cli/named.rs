@@ -1,12 +1,9 @@
 //! Builds a model again with the names and every step of its source, to report on single states.
 
-use std::path::Path;
-
 use super::arguments::Building;
-use super::input::{Input, extension};
-use super::output::Output;
+use super::input::Input;
 use super::scheduler::Described;
-use crate::analyse::{Answer, Minimise, Needs, Observed, Settings, observe};
+use crate::analyse::{Answer, Minimise, Needs, Observed, Scheduler, Settings, observe};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::generate::Options;
 use crate::minimise::Equivalence;
@@ -74,34 +71,21 @@ impl<'a> Named<'a> {
         Ok(names.zip(self.observed.check_everywhere(0, settings)?).collect())
     }
 
-    /// Returns what the scheduler gets.
-    pub fn write_scheduler(
-        &self,
-        settings: &Settings,
-        path: &Path,
-        output: &Output,
-    ) -> Result<Answer, Diagnostic> {
-        let scheduler = &self.observed.scheduler(0, settings).map_err(|failure| {
-            match Diagnostic::from(failure) {
-                error if error.labels.is_empty() => {
-                    error.at(self.property.span, "--scheduler was asked for this")
-                }
-                error => error,
+    pub fn scheduler(&self, settings: &Settings) -> Result<Scheduler, Diagnostic> {
+        self.observed.scheduler(0, settings).map_err(|failure| match Diagnostic::from(failure) {
+            error if error.labels.is_empty() => {
+                error.at(self.property.span, "a scheduler was asked for this")
             }
-        })?;
-        let described = Described {
+            error => error,
+        })
+    }
+
+    pub fn described<'b>(&'b self, scheduler: &'b Scheduler) -> Described<'b> {
+        Described {
             property: self.property,
             model: self.observed.model(),
             scheduler,
             is_lumped: self.is_lumped,
-        };
-        output.write(|out| {
-            if extension(path) == "json" {
-                described.write_json(out)
-            } else {
-                described.write_table(out)
-            }
-        })?;
-        Ok(scheduler.value)
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -16,9 +17,16 @@ const TICK: Duration = Duration::from_millis(100);
 const SPINNER: &str = "{spinner} {elapsed:>3} {wide_msg}";
 const BAR: &str = "{spinner} {elapsed:>3} [{bar:10}] {percent}% of the limit, {wide_msg}";
 
+static IS_SILENCED: AtomicBool = AtomicBool::new(false);
+
+/// For work on several threads, whose bars would draw over each other.
+pub fn silence() {
+    IS_SILENCED.store(true, Ordering::Relaxed);
+}
+
 /// Does `work`, and shows `activity` or what the work reports meanwhile, if a terminal is watching.
 pub fn during<T>(activity: &str, work: impl FnOnce(Option<Arc<dyn Watcher>>) -> T) -> T {
-    if !io::stderr().is_terminal() {
+    if !io::stderr().is_terminal() || IS_SILENCED.load(Ordering::Relaxed) {
         return work(None);
     }
     let bar = ProgressBar::hidden().with_style(style(SPINNER)).with_message(activity.to_owned());

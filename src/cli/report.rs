@@ -95,16 +95,12 @@ pub fn columns(rows: &[Vec<String>]) -> String {
             .unwrap_or(0)
     };
     let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-    let line = |row: &Vec<String>| {
-        row.iter()
-            .zip(&widths)
-            .map(|(cell, &width)| format!("{cell:width$}"))
-            .collect::<Vec<_>>()
-            .join("  ")
-            .trim_end()
-            .to_owned()
-    };
-    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+    rows.iter().map(|row| padded(row.iter().cloned(), &widths)).collect::<Vec<_>>().join("\n")
+}
+
+pub fn padded(cells: impl Iterator<Item = String>, widths: &[usize]) -> String {
+    let cells: Vec<_> = cells.zip(widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
+    cells.join("  ").trim_end().to_owned()
 }
 
 pub fn result(answer: Answer) -> String {

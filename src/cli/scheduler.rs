@@ -6,12 +6,15 @@ use serde_json::{Value as Json, json};
 
 use super::report;
 use crate::analyse::{Decision, Rule, Scheduler};
+use crate::formats::plot;
 use crate::model::{Model, Move};
 use crate::resolve::Expr;
 use crate::resolve::query::Property;
 
 /// Rises when a reader of an older file would misread a newer one.
 const FORMAT_VERSION: u32 = 1;
+
+const MOST_LANES: usize = 16;
 
 pub struct Described<'a> {
     pub property: &'a Property<Expr>,
@@ -65,7 +68,46 @@ impl Described<'_> {
         }
     }
 
-    fn in_words(&self, decision: &Decision, rule: &Rule) -> String {
+    /// The choices over the time left, first in the states where they change.
+    pub fn svg(&self) -> io::Result<String> {
+        let horizon = self.scheduler.horizon.filter(|&horizon| horizon > 0.0);
+        let horizon = horizon.ok_or_else(|| {
+            io::Error::other(
+                "without a time bound or a range in --const there is nothing to plot over",
+            )
+        })?;
+        let mut decisions: Vec<_> =
+            self.scheduler.decisions.iter().filter(|decision| decision.matters).collect();
+        if decisions.is_empty() {
+            return Err(io::Error::other("no choice matters, and no range in --const is given"));
+        }
+        decisions.sort_by_key(|decision| decision.rules.len() == 1);
+        let lane = |decision: &&Decision| {
+            let mut until = horizon;
+            let stretch = |rule: &Rule| {
+                let from = rule.time_left.unwrap_or(0.0);
+                (
+                    from,
+                    std::mem::replace(&mut until, from),
+                    self.choice(decision, rule).replace('`', ""),
+                )
+            };
+            (self.model.state_name(decision.state), decision.rules.iter().map(stretch).collect())
+        };
+        let more = if decisions.len() > MOST_LANES {
+            format!(" ({MOST_LANES} of {} states)", decisions.len())
+        } else {
+            String::new()
+        };
+        plot::timeline(
+            &(report::title(self.property) + &more),
+            "time left",
+            horizon,
+            &decisions.iter().take(MOST_LANES).map(lane).collect::<Vec<_>>(),
+        )
+    }
+
+    fn choice(&self, decision: &Decision, rule: &Rule) -> String {
         let model = self.model;
         let moves = model.moves_of(decision.state);
         let name = |step: &Move| &model.labels[step.label].name;
@@ -82,6 +124,11 @@ impl Described<'_> {
                 .collect();
             text += &format!(" to {}", targets.join(" or "));
         }
+        text
+    }
+
+    fn in_words(&self, decision: &Decision, rule: &Rule) -> String {
+        let text = self.choice(decision, rule);
         match rule.time_left {
             None => text,
             Some(time) if Some(time) == self.scheduler.horizon => text + " at the very start",

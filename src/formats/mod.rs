@@ -8,6 +8,7 @@ pub mod dot;
 pub mod drn;
 pub mod ma;
 pub mod measurements;
+pub mod plot;
 mod rewards;
 mod scanner;
 mod shown;

@@ -53,6 +53,7 @@ fn at_time(layers: &Layers, source: StateId, time: f64, accuracy: Accuracy) -> O
     let wanted = graph.state_ids().collect();
     let task = Task {
         time,
+        earlier: Vec::new(),
         terminal,
         ceiling: 1.0,
         direction: Direction::Max,

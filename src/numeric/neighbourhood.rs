@@ -27,17 +27,14 @@ pub fn solve(system: &System, task: &Task) -> Option<Vec<Bounds>> {
         let place =
             |outside| move |state| number(state).map_or(Place::Known(outside), Place::Inside);
         let wanted: Vec<_> = task.wanted.iter().flat_map(|&state| number(state)).collect();
-        let inside = Task {
-            terminal: members.iter().map(|&state| task.terminal[state]).collect(),
-            wanted,
-            ..*task
-        };
+        let inside = task.with(members.iter().map(|&state| task.terminal[state]).collect(), wanted);
         let part = system.part(&members, place(0.0));
         let exits =
             System::cut(&system.graph, &members, place(1.0), |choice| (system.leak[choice], 0.0));
 
         let rough = Accuracy { relative: 0.2, absolute: 0.1 * task.accuracy.absolute };
-        let estimates = solve_whole(&part, &Task { accuracy: rough, ..inside.clone() }).ok()?;
+        let estimates =
+            solve_whole(&part, &Task { accuracy: rough, ..inside.only_at(task.time) }).ok()?;
         let allowed =
             0.5 * task.accuracy.allowed(Bounds::best(&estimates, Direction::Min).lower) / greatest;
         let leaving = Task {
@@ -45,13 +42,14 @@ pub fn solve(system: &System, task: &Task) -> Option<Vec<Bounds>> {
             ceiling: 1.0,
             direction: Direction::Max,
             accuracy: Accuracy { relative: 0.2, absolute: (0.3 * allowed).max(1e-40) },
-            ..inside.clone()
+            ..inside.only_at(task.time)
         };
         let escapes = solve_whole(&exits, &leaving).ok()?;
         let escape = Bounds::best(&escapes, Direction::Max).upper;
         if escape <= allowed {
             let values =
                 solve_whole(&part, &Task { accuracy: task.accuracy.scaled(0.7), ..inside }).ok()?;
+            // Leaving by an earlier time is no likelier than by the last.
             let with_escape = |(value, escape): (Bounds, Bounds)| Bounds {
                 upper: value.upper + escape.upper * greatest,
                 ..value
@@ -59,7 +57,7 @@ pub fn solve(system: &System, task: &Task) -> Option<Vec<Bounds>> {
             return Some(
                 values
                     .into_iter()
-                    .zip(escapes)
+                    .zip(escapes.into_iter().cycle())
                     .map(with_escape)
                     .map(|bounds| bounds.widened(0.0).capped(task.ceiling))
                     .collect(),

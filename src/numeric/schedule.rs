@@ -84,7 +84,7 @@ pub fn solve(system: &System, layers: &Layers, task: &Task) -> (Vec<Bounds>, Vec
         // A choice at the very start is sure to be met, so it must be the best at that instant.
         let first = greedy.policy(&bounds.iter().map(reached).collect::<Vec<_>>(), &policy);
         adopt(&mut policy, first, task.time, &mut switches);
-        bounds
+        task.wanted.iter().map(|&state| bounds[state]).collect()
     });
     (bounds, switches)
 }

@@ -23,11 +23,44 @@ enum Weighting {
     OnTheWay,
 }
 
+impl Weighting {
+    fn coefficient(self, poisson: &Poisson, jumps: usize) -> f64 {
+        match self {
+            Weighting::AtTheEnd => poisson.weight(jumps),
+            Weighting::OnTheWay => poisson.beyond(jumps),
+        }
+    }
+
+    /// The sum of the coefficients after `jumps`, the `j`-th of them times `ratio^j`.
+    fn rest(self, poisson: &Poisson, jumps: usize, ratio: f64) -> f64 {
+        if ratio <= 0.0 {
+            return 0.0;
+        }
+        let first = poisson.first.max(jumps + 1);
+        let flat = (first - jumps - 1) as f64;
+        let (logarithm, mut sum) = (ratio.ln(), 0.0);
+        if self == Weighting::OnTheWay {
+            sum = if ratio == 1.0 {
+                flat
+            } else {
+                ratio * (flat * logarithm).exp_m1() / (ratio - 1.0)
+            };
+        }
+        let mut power = ((flat + 1.0) * logarithm).exp();
+        for count in first..=poisson.last() {
+            sum += self.coefficient(poisson, count) * power;
+            power *= ratio;
+        }
+        if sum.is_nan() { f64::INFINITY } else { sum }
+    }
+}
+
 struct Series<'a> {
     layers: &'a Layers,
     task: &'a Task,
     jump: Jump,
-    poisson: Poisson,
+    /// For each of the task's times.
+    poissons: Vec<Poisson>,
     rate: f64,
     most_jumps: usize,
     /// The vector is a distribution, whose sum a jump keeps, but not its range.
@@ -46,7 +79,8 @@ pub fn solve(layers: &Layers, task: &Task, most_jumps: f64) -> (Vec<Bounds>, boo
     let accuracy = task
         .accuracy
         .scaled(1.0 / parts.iter().filter(|(vector, _)| paid(vector)).count().max(1) as f64);
-    let (mut sums, mut finished) = (vec![Bounds::exact(0.0); task.wanted.len()], true);
+    let (mut sums, mut finished) =
+        (vec![Bounds::exact(0.0); task.wanted.len() * series.poissons.len()], true);
     for (part, (vector, weighting)) in
         parts.into_iter().enumerate().filter(|(_, (vector, _))| paid(vector))
     {
@@ -85,41 +119,11 @@ impl<'a> Series<'a> {
             layers,
             task,
             jump: if forwards { Jump::forwards } else { Jump::backwards }(&layers.system, rate),
-            poisson: Poisson::new(rate * task.time),
+            poissons: task.times().map(|time| Poisson::new(rate * time)).collect(),
             rate,
             most_jumps,
             forwards,
         }
-    }
-
-    fn coefficient(&self, weighting: Weighting, jumps: usize) -> f64 {
-        match weighting {
-            Weighting::AtTheEnd => self.poisson.weight(jumps),
-            Weighting::OnTheWay => self.poisson.beyond(jumps),
-        }
-    }
-
-    /// The sum of the coefficients after `jumps`, the `j`-th of them times `ratio^j`.
-    fn rest(&self, weighting: Weighting, jumps: usize, ratio: f64) -> f64 {
-        if ratio <= 0.0 {
-            return 0.0;
-        }
-        let first = self.poisson.first.max(jumps + 1);
-        let flat = (first - jumps - 1) as f64;
-        let (logarithm, mut sum) = (ratio.ln(), 0.0);
-        if weighting == Weighting::OnTheWay {
-            sum = if ratio == 1.0 {
-                flat
-            } else {
-                ratio * (flat * logarithm).exp_m1() / (ratio - 1.0)
-            };
-        }
-        let mut power = ((flat + 1.0) * logarithm).exp();
-        for count in first..=self.poisson.last() {
-            sum += self.coefficient(weighting, count) * power;
-            power *= ratio;
-        }
-        if sum.is_nan() { f64::INFINITY } else { sum }
     }
 
     /// `known` is what the other parts of each value add up to.
@@ -137,19 +141,21 @@ impl<'a> Series<'a> {
         let states = vector.len();
         vector.resize(self.jump.padded_len(), 0.0);
         let mut previous = vector.clone();
-        let mut partial = vec![0.0; wanted.len()];
+        let mut partial = vec![0.0; known.len()];
+        let longest = &self.poissons[self.poissons.len() - 1];
         // A check costs about as much as this many jumps.
-        let check_cost = (8.0 * (self.poisson.last() - self.poisson.first) as f64
-            / self.layers.sweep_cost()) as usize
-            + 4;
+        let check_cost =
+            (8.0 * (longest.last() - longest.first) as f64 / self.layers.sweep_cost()) as usize + 4;
         let (mut jumps, mut next_check) = (0, 0);
         loop {
-            let coefficient = self.coefficient(weighting, jumps);
-            if coefficient > 0.0 {
-                partial
-                    .iter_mut()
-                    .zip(wanted)
-                    .for_each(|(sum, &state)| *sum += coefficient * vector[state]);
+            for (poisson, partial) in self.poissons.iter().zip(partial.chunks_mut(wanted.len())) {
+                let coefficient = weighting.coefficient(poisson, jumps);
+                if coefficient > 0.0 {
+                    partial
+                        .iter_mut()
+                        .zip(wanted)
+                        .for_each(|(sum, &state)| *sum += coefficient * vector[state]);
+                }
             }
             if jumps >= next_check {
                 let ratios = if jumps == 0 {
@@ -157,8 +163,6 @@ impl<'a> Series<'a> {
                 } else {
                     ratios(&previous, &vector).widened(rounding)
                 };
-                let [slowest, steady, fastest] = [ratios.lower, 1.0, ratios.upper]
-                    .map(|ratio| self.rest(weighting, jumps, ratio));
                 let least = if conserves {
                     vector[..states].iter().copied().fold(f64::INFINITY, f64::min)
                 } else {
@@ -166,40 +170,51 @@ impl<'a> Series<'a> {
                 };
                 let greatest =
                     if self.forwards { 1.0 } else { vector.iter().copied().fold(0.0, f64::max) };
-                let enclose = |(&sum, state): (&f64, StateId)| {
-                    let own = vector[state];
-                    let (lower, upper) = (
-                        (own * slowest).max(least * steady),
-                        (own.max(NEGLIGIBLE) * fastest).min(greatest * steady),
-                    );
-                    Bounds { lower: sum + lower, upper: (sum + upper).max(sum + lower) }
+                // The bounds at one of the times, and whether more terms would be of use to them.
+                let enclose = |time: usize| {
+                    let poisson = &self.poissons[time];
+                    let [slowest, steady, fastest] = [ratios.lower, 1.0, ratios.upper]
+                        .map(|ratio| weighting.rest(poisson, jumps, ratio));
+                    let terms = jumps.min(poisson.last());
+                    let error =
+                        1.01 * (rounding * (terms + 1) as f64 + 2.0 * poisson.rounding(terms));
+                    let mut is_narrow = true;
+                    let one = |((&state, sum), known): ((&StateId, &f64), &Bounds)| {
+                        let lower = sum + (vector[state] * slowest).max(least * steady);
+                        let upper = (sum
+                            + (vector[state].max(NEGLIGIBLE) * fastest).min(greatest * steady))
+                        .max(lower);
+                        let (value, most) =
+                            (lower + known.lower, (upper + known.lower).min(self.task.ceiling));
+                        // Where rounding takes the whole budget, more terms cannot help.
+                        let budget = (accuracy.allowed(value) - 1.1 * error * value)
+                            .max(0.1 * error * value);
+                        is_narrow &= most - value <= 2.0 * budget + super::TINY;
+                        Bounds { lower, upper }.widened(error)
+                    };
+                    let first = time * wanted.len();
+                    (
+                        wanted
+                            .iter()
+                            .zip(&partial[first..])
+                            .zip(&known[first..])
+                            .map(one)
+                            .collect::<Vec<_>>(),
+                        is_narrow,
+                    )
                 };
-                let truncated: Vec<_> =
-                    partial.iter().zip(wanted.iter().copied()).map(enclose).collect();
-                let error =
-                    1.01 * (rounding * (jumps + 1) as f64 + 2.0 * self.poisson.rounding(jumps));
-                let narrow = truncated.iter().zip(known).all(|(own, known)| {
-                    let (lower, upper) =
-                        (own.lower + known.lower, (own.upper + known.lower).min(self.task.ceiling));
-                    // Where rounding takes the whole budget, more terms cannot help.
-                    let budget =
-                        (accuracy.allowed(lower) - 1.1 * error * lower).max(0.1 * error * lower);
-                    upper - lower <= 2.0 * budget + super::TINY
-                });
-                let finished = narrow || jumps >= self.poisson.last();
-
+                let times = 0..self.poissons.len();
+                let finished =
+                    times.clone().rev().all(|time| enclose(time).1) || jumps >= longest.last();
                 if finished || jumps >= self.most_jumps {
-                    return (
-                        truncated.into_iter().map(|bounds| bounds.widened(error)).collect(),
-                        finished,
-                    );
+                    return (times.flat_map(|time| enclose(time).0).collect(), finished);
                 }
-                let stride = if jumps as f64 > self.poisson.mean {
-                    self.poisson.mean.sqrt() as usize
+                let stride = if jumps as f64 > longest.mean {
+                    longest.mean.sqrt() as usize
                 } else {
                     jumps / 16
                 };
-                next_check = (jumps + stride.max(check_cost)).min(self.poisson.last());
+                next_check = (jumps + stride.max(check_cost)).min(longest.last());
             }
             std::mem::swap(&mut previous, &mut vector);
             self.jump.apply(&previous, &mut vector);

@@ -11,6 +11,8 @@ use crate::model::StateId;
 const MOST_JUMPS: f64 = 1e15;
 /// The same for Poisson weights and their memory.
 const MOST_WEIGHTED_JUMPS: f64 = 1e10;
+/// The number of times, by the root of the jumps, up to which their weights fit in memory at once.
+const MOST_SPREAD: f64 = 2e5;
 /// In multiplications: about half an hour.
 const MOST_WORK: f64 = 2e12;
 /// What is spent on a longer run in the hope of an early stop.
@@ -32,6 +34,9 @@ pub enum Method {
 #[derive(Clone)]
 pub struct Task {
     pub time: f64,
+    /// Shorter times, positive and in rising order. Results list the wanted states for each of
+    /// these, and then for `time`.
+    pub earlier: Vec<f64>,
     /// What each timed state is worth when time is up.
     pub terminal: Vec<Bounds>,
     /// No value is greater.
@@ -44,6 +49,19 @@ pub struct Task {
 }
 
 impl Task {
+    pub(super) fn times(&self) -> impl Iterator<Item = f64> + Clone {
+        self.earlier.iter().copied().chain([self.time])
+    }
+
+    /// The same task for other states of another system.
+    pub(super) fn with(&self, terminal: Vec<Bounds>, wanted: Vec<StateId>) -> Self {
+        Self { terminal, wanted, earlier: self.earlier.clone(), ..*self }
+    }
+
+    pub(super) fn only_at(&self, time: f64) -> Self {
+        Self { time, earlier: Vec::new(), ..self.clone() }
+    }
+
     pub(super) fn greatest_value(&self, greatest_gain: f64) -> f64 {
         let terminal = self.terminal.iter().map(|bounds| bounds.upper).fold(0.0, f64::max);
         (terminal + greatest_gain * self.time).min(self.ceiling)
@@ -99,7 +117,7 @@ pub fn solve_whole(system: &System, task: &Task) -> Result<Vec<Bounds>, TooLong>
         let mut terminal = vec![Bounds::exact(0.0); lumped.graph.states()];
         task.terminal.iter().zip(&class_of).for_each(|(&bounds, &class)| terminal[class] = bounds);
         let wanted = task.wanted.iter().map(|&state| class_of[state]).collect();
-        through_timed_states(&lumped, &Task { terminal, wanted, ..*task }, |lumped, task| {
+        through_timed_states(&lumped, &task.with(terminal, wanted), |lumped, task| {
             // The weights carry the rounding of both orderings.
             solve_timed(
                 &Layers { rounding: lumped.rounding + layers.rounding, ..lumped.clone() },
@@ -131,31 +149,34 @@ fn through_timed_states(
 
     let mut values = vec![Bounds::exact(0.0); graph.states()];
     let terminal = layers.timed.iter().map(|&state| task.terminal[state]).collect();
-    let timed_task =
-        Task { terminal, wanted: needed.iter().map(|&state| number[state]).collect(), ..*task };
-    needed
-        .iter()
-        .zip(solve(&layers, &timed_task)?)
-        .for_each(|(&state, bounds)| values[state] = bounds.capped(task.ceiling));
+    let timed_task = task.with(terminal, needed.iter().map(|&state| number[state]).collect());
+    let found = solve(&layers, &timed_task)?;
     passed.iter().zip(0..).for_each(|(&state, new)| number[state] = StateId(new));
-    let settle = |side: fn(Bounds) -> f64| {
-        let place = |state| {
-            if graph.is_timed(state) {
-                Place::Known(side(values[state]))
-            } else {
-                Place::Inside(number[state])
-            }
+    let mut results = Vec::new();
+    for time in 0..=task.earlier.len() {
+        needed
+            .iter()
+            .zip(&found[time * needed.len()..])
+            .for_each(|(&state, bounds)| values[state] = bounds.capped(task.ceiling));
+        let settle = |side: fn(Bounds) -> f64| {
+            let place = |state| {
+                if graph.is_timed(state) {
+                    Place::Known(side(values[state]))
+                } else {
+                    Place::Inside(number[state])
+                }
+            };
+            total(&system.part(&passed, place), task.direction, 1e-3 * task.accuracy.as_relative())
         };
-        total(&system.part(&passed, place), task.direction, 1e-3 * task.accuracy.as_relative())
-    };
-    let (lower, upper) = (settle(|bounds| bounds.lower), settle(|bounds| bounds.upper));
-    for &state in &passed {
-        values[state] = Bounds {
-            lower: lower.bounds(number[state]).lower,
-            upper: upper.bounds(number[state]).upper,
-        };
+        if !passed.is_empty() {
+            let (lower, upper) = (settle(|bounds| bounds.lower), settle(|bounds| bounds.upper));
+            passed.iter().for_each(|&state| {
+                values[state] = lower.bounds(number[state]).to(upper.bounds(number[state]))
+            });
+        }
+        results.extend(task.wanted.iter().map(|&state| values[state].capped(task.ceiling)));
     }
-    Ok(task.wanted.iter().map(|&state| values[state].capped(task.ceiling)).collect())
+    Ok(results)
 }
 
 /// Every jump up to `time` can be followed.
@@ -169,6 +190,18 @@ fn solve_timed(layers: &Layers, task: &Task) -> Result<Vec<Bounds>, TooLong> {
     let (too_long, affordable) = (TooLong::Jumps(jumps), affordable(layers, task.time));
     if jumps > MOST_JUMPS {
         return Err(too_long);
+    }
+    let one_by_one = || {
+        Ok(task
+            .times()
+            .map(|time| solve_timed(layers, &task.only_at(time)))
+            .collect::<Result<Vec<_>, _>>()?
+            .concat())
+    };
+    if !task.earlier.is_empty()
+        && (task.method != Method::Auto || task.earlier.len() as f64 * jumps.sqrt() > MOST_SPREAD)
+    {
+        return one_by_one();
     }
     if let Method::Digitise { order } = task.method {
         if !affordable {
@@ -203,5 +236,9 @@ fn solve_timed(layers: &Layers, task: &Task) -> Result<Vec<Bounds>, TooLong> {
             return Ok(bounds);
         }
     }
-    if squaring.is_finite() { Ok(squaring::solve(layers, task)) } else { Err(too_long) }
+    match (squaring.is_finite(), task.earlier.is_empty()) {
+        (true, true) => Ok(squaring::solve(layers, task)),
+        (true, false) => one_by_one(),
+        (false, _) => Err(too_long),
+    }
 }

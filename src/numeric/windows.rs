@@ -37,15 +37,20 @@ pub fn solve(layers: &Layers, task: &Task) -> Vec<Bounds> {
     let greatest = task.greatest_value(window.greatest_gain);
     calibrate(task, greatest, |tolerance| {
         let (mut bounds, mut next) = (task.terminal.clone(), task.terminal.clone());
-        cover(task.time, fastest, tolerance, |_, length| {
-            let span = window.span(fastest, length, tolerance.overrun(task, length), greatest);
-            let gap = window.advance(&span, &bounds, &mut next, tolerance.floor);
-            if gap <= tolerance.gap || length <= shortest(task.time) {
-                std::mem::swap(&mut bounds, &mut next);
-            }
-            gap
-        });
-        bounds
+        let (mut found, mut covered) = (Vec::new(), 0.0);
+        for time in task.times() {
+            let stretch = time - std::mem::replace(&mut covered, time);
+            cover(stretch, fastest, tolerance, |_, length| {
+                let span = window.span(fastest, length, tolerance.overrun(task, length), greatest);
+                let gap = window.advance(&span, &bounds, &mut next, tolerance.floor);
+                if gap <= tolerance.gap || length <= shortest(stretch) {
+                    std::mem::swap(&mut bounds, &mut next);
+                }
+                gap
+            });
+            found.extend(task.wanted.iter().map(|&state| bounds[state]));
+        }
+        found
     })
 }
 
@@ -67,7 +72,7 @@ pub fn cover(
     let (mut covered, mut ticks) = (0, (4.0 / fastest / tick).clamp(1.0, longest));
     let mut cautious = false;
 
-    while covered < TICKS {
+    while covered < TICKS && time > 0.0 {
         let length = (ticks as u64).clamp(1, TICKS - covered);
         let gap = attempt(covered as f64 * tick, length as f64 * tick);
         // A gap grows with the square or the cube of the length.
@@ -95,8 +100,7 @@ pub fn calibrate(
     let mut best = Vec::new();
     let mut previous = f64::INFINITY;
     for _ in 0..MOST_PASSES {
-        let bounds = pass(tolerance);
-        best = task.wanted.iter().map(|&state| bounds[state].widened(0.0)).collect();
+        best = pass(tolerance).into_iter().map(|bounds| bounds.widened(0.0)).collect();
         let open = || {
             best.iter()
                 .filter(|&&bounds| task.accuracy.excess(bounds) > 1.0 && bounds.upper > 4.0 * TINY)

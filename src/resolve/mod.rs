@@ -18,6 +18,7 @@ mod observation;
 mod order;
 mod program;
 pub mod query;
+mod rebind;
 mod scope;
 mod survey;
 #[cfg(test)]

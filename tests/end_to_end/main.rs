@@ -20,6 +20,7 @@ mod lint;
 mod logic;
 mod random;
 mod simulate;
+mod sweep;
 mod values;
 
 use std::fs;

@@ -188,6 +188,31 @@ fn digitisation_of_every_order_encloses_the_integrated_value() {
 }
 
 #[test]
+fn one_pass_over_many_times_matches_the_integration_of_each() {
+    let times = [0.9, 0.05, 1.7, 0.0, 0.4, 0.9];
+    for seed in 300..312 {
+        let model = random_model(&mut seeded(seed), Shape { states: 7, stiffness: 0, zeno: false });
+        let optimum = [Optimum::Min, Optimum::Max][seed as usize % 2];
+        // At a time, up to it, within it, at its point, and from it on.
+        for kind in [0, 3, 5, 7, 15, 25] {
+            let quantities = times.map(|time| bounded_quantities(time, time).swap_remove(kind));
+            let queries = quantities.clone().map(|quantity| {
+                Query::Value(Measure { optimum: Some(optimum), quantity, span: Span::default() })
+            });
+            let answers = observed(&model, queries[0].clone()).check_each(
+                0,
+                &queries.each_ref(),
+                &Settings::default(),
+            );
+            for (answer, quantity) in answers.into_iter().zip(&quantities) {
+                let (expected, doubt) = Integrator { model: &model, optimum }.value(quantity);
+                assert_encloses(answer.unwrap(), expected, doubt, &(seed, quantity));
+            }
+        }
+    }
+}
+
+#[test]
 fn a_long_run_average_is_refused_exactly_on_zeno_models() {
     let mut refused = 0;
     for seed in 0..300 {

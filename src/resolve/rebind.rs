@@ -1,0 +1,85 @@
+//! Changes a constant of a loaded program, which is far cheaper than loading it again.
+
+use hashbrown::HashSet;
+
+use super::expr::ExprKind;
+use super::scope::{ItemId, Lookup, Meaning, ModuleId};
+use super::types::Type;
+use super::{Expr, Program, Value};
+use crate::diagnostic::Diagnostic;
+
+impl Program {
+    fn constant_item(&self, name: &str) -> Option<ItemId> {
+        match self
+            .scope
+            .find(ModuleId::MAIN, name, |meaning| matches!(meaning, Meaning::Constant(_)))
+        {
+            Lookup::Found(item) => Some(item),
+            Lookup::Missing | Lookup::Ambiguous(..) => None,
+        }
+    }
+
+    /// Whether the system or its signals depend on the constant `name`.
+    pub fn shapes_model(&self, name: &str) -> bool {
+        let roots = self
+            .scope
+            .items()
+            .filter(|(_, item)| matches!(item.meaning, Meaning::System(_) | Meaning::Signal(_)));
+        let mut pending: Vec<_> = roots.map(|(id, _)| id).collect();
+        let mut seen: HashSet<_> = pending.iter().copied().collect();
+        while let Some(id) = pending.pop() {
+            pending.extend(
+                self.scope[id].uses.iter().map(|&(used, _)| used).filter(|&used| seen.insert(used)),
+            );
+        }
+        self.constant_item(name).is_none_or(|item| seen.contains(&item))
+    }
+
+    /// Whether the value of `expr` may depend on the constant `name`.
+    pub fn reads_constant(&self, expr: &Expr, name: &str) -> bool {
+        let wanted = self.constant_item(name);
+        let (mut pending, mut seen) = (vec![expr], HashSet::new());
+        while let Some(expr) = pending.pop() {
+            pending.extend(expr.children());
+            let definition = match *expr.kind {
+                ExprKind::Constant(id) if Some(self.constants[id.index()].item) == wanted => {
+                    return true;
+                }
+                ExprKind::Constant(id) => self.constants[id.index()].definition.as_ref(),
+                ExprKind::Observer(id) => Some(&self.observers[id.index()].body),
+                ExprKind::Call(id, _) => Some(&self.functions[id.index()].body),
+                _ => None,
+            };
+            pending.extend(
+                definition.filter(|&definition| seen.insert(std::ptr::from_ref(definition))),
+            );
+        }
+        false
+    }
+
+    /// Gives new values to numeric constants that do not shape the model. One that was loaded with
+    /// a whole number takes only those.
+    pub fn rebind<'a>(
+        &mut self,
+        values: impl IntoIterator<Item = (&'a str, f64)>,
+    ) -> Result<(), Vec<Diagnostic>> {
+        for (name, value) in values {
+            let Some(Meaning::Constant(id)) =
+                self.constant_item(name).map(|item| self.scope[item].meaning)
+            else {
+                continue;
+            };
+            let constant = &mut self.constants[id.index()];
+            let value = if constant.declared.ty == Type::INT {
+                Value::Int(value as i64)
+            } else {
+                Value::Real(value)
+            };
+            constant.definition =
+                constant.definition.as_ref().map(|old| Expr::value(value, old.span));
+        }
+        self.constants.iter_mut().for_each(|constant| drop(constant.value.take()));
+        let errors = self.evaluate_constants();
+        if errors.is_empty() { Ok(()) } else { Err(errors) }
+    }
+}
