@@ -1,7 +1,7 @@
 //! What a model must keep for its properties to have the same values.
 
 use crate::minimise::Equivalence;
-use crate::resolve::query::{Formula, Horizon, Measure, Path, Property, Quantity, Query};
+use crate::resolve::query::{Formula, Horizon, Interval, Measure, Path, Property, Quantity, Query};
 use crate::resolve::{Expr, Program};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +11,7 @@ pub struct Needs {
     /// The coarsest that preserves the properties.
     pub equivalence: Equivalence,
     pub mark_initial: bool,
+    pub has_time_bound: bool,
 }
 
 impl Needs {
@@ -24,6 +25,7 @@ impl Needs {
             counters: Vec::new(),
             equivalence: Equivalence::Branching,
             mark_initial: false,
+            has_time_bound: false,
         };
         for property in properties {
             match &property.query {
@@ -59,6 +61,18 @@ impl Needs {
     }
 
     fn add_measure(&mut self, measure: &Measure) {
+        self.has_time_bound |= match &measure.quantity {
+            Quantity::Probability(
+                Path::Eventually(bound, _)
+                | Path::Always(bound, _)
+                | Path::Until(_, bound, _)
+                | Path::WeakUntil(_, bound, _),
+            ) => *bound != Interval::ALWAYS,
+            Quantity::Reward(_, horizon) => matches!(horizon, Horizon::UpTo(_) | Horizon::At(_)),
+            Quantity::Probability(Path::Next(..)) | Quantity::LongRun(_) | Quantity::Time(_) => {
+                false
+            }
+        };
         match &measure.quantity {
             Quantity::Probability(Path::Next(_, operand)) => {
                 self.equivalence = Equivalence::Strong;

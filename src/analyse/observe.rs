@@ -15,7 +15,7 @@ pub enum Minimise {
     /// Where it is likely to save time.
     #[default]
     Auto,
-    /// Only by skipping inert steps: for an explicit model, which its author has had the chance to minimise.
+    /// Only before a time bound: for an explicit model, which its author has had the chance to minimise.
     Lightly,
     Never,
     /// Or a finer equivalence, if a property needs one.
@@ -53,6 +53,9 @@ pub fn observe(
     }
     let equivalence = match when {
         Minimise::Auto if model.states() <= SMALL => Some(needs.equivalence),
+        Minimise::Lightly if model.states() <= SMALL && needs.has_time_bound => {
+            Some(needs.equivalence)
+        }
         Minimise::Auto | Minimise::Lightly | Minimise::Never => None,
         Minimise::Modulo(Equivalence::Strong) => Some(Equivalence::Strong),
         Minimise::Modulo(Equivalence::Branching) => Some(needs.equivalence),

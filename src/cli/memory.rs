@@ -21,7 +21,8 @@ pub fn budget() -> Option<usize> {
 #[cfg(unix)]
 fn address_space() -> Option<u64> {
     let limit = rustix::process::getrlimit(rustix::process::Resource::As).current?;
-    Some(limit.saturating_sub(RESERVED).max(limit / 8))
+    // Freed blocks keep their addresses, and a growing array seldom fits into them.
+    Some(limit.saturating_sub(RESERVED).max(limit / 8) / 2)
 }
 
 #[cfg(not(unix))]

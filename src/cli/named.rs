@@ -27,7 +27,7 @@ pub fn options(
     properties: &[&Property<Expr>],
     minimise: Minimise,
 ) -> Options {
-    let Needs { signal_slots, counters, equivalence, mark_initial } =
+    let Needs { signal_slots, counters, equivalence, mark_initial, .. } =
         Needs::of(&input.program, properties);
     let parts = match minimise {
         Minimise::Never => None,

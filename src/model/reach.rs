@@ -155,6 +155,27 @@ impl Choices {
         quantifier: Quantifier,
         marked: impl Fn(ChoiceId) -> bool,
     ) -> Vec<bool> {
+        // A sweep or two often finish, and then the predecessors need not be listed.
+        let mut left: Vec<_> =
+            self.state_ids().filter(|&state| open[state] && !set[state]).collect();
+        for _ in 0..3 {
+            let before = left.len();
+            left.reverse();
+            left.retain(|&state| {
+                let enters = |choice| {
+                    marked(choice) || self.row(choice).iter().any(|entry| set[entry.target])
+                };
+                set[state] = if quantifier == Quantifier::SomeChoice {
+                    self.of(state).any(enters)
+                } else {
+                    self.of(state).all(enters)
+                };
+                !set[state]
+            });
+            if left.is_empty() || left.len() == before {
+                return set;
+            }
+        }
         let mut hit: Vec<bool> =
             (0..self.choices()).map(|choice| marked(ChoiceId::new(choice))).collect();
         let mut missing = vec![0u32; self.states()];

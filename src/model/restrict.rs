@@ -34,6 +34,9 @@ impl Model {
     /// Skips each state that shows what its successor does, and whose only move is hidden, sure and
     /// counts nothing. That keeps branching bisimilarity, and takes one pass.
     pub fn without_inert_steps(mut self) -> Self {
+        if self.moves.items().is_empty() {
+            return self;
+        }
         let inert = |state: StateId| match *self.moves_of(state) {
             [Move { label, target }]
                 if self.labels[label].hidden && self.labels[label].tally == TallyId::NOTHING =>

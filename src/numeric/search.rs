@@ -11,10 +11,10 @@ const MOST_POLICIES: usize = 2000;
 /// Rough values can send the search in circles, so it gives them up after so many policies.
 const ROUGH_POLICIES: usize = 30;
 /// By how much one correction shrinks the surpluses, unless less will do.
-const REDUCTION: f64 = 1e-9;
+const REDUCTION: f64 = 1e-7;
 const ROUGH_REDUCTION: f64 = 1e-3;
-/// Each correction gains some nine digits, and values may span 250.
-const MOST_CORRECTIONS: usize = 40;
+/// Each correction gains some seven digits, and values may span 250.
+const MOST_CORRECTIONS: usize = 50;
 
 pub struct Search<'a> {
     system: &'a System,

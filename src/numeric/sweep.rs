@@ -14,7 +14,7 @@ pub type Lanes = [f64; 4];
 
 const STATES_PER_TASK: usize = 2048;
 /// Below this many entries, waking a second thread takes longer than it saves.
-const PARALLEL_ENTRIES: usize = 30_000;
+const PARALLEL_ENTRIES: usize = 100_000;
 
 pub struct Sweep {
     /// A gain is an entry into one more state, the *unit*, whose lanes say how much gains count.

@@ -13,6 +13,8 @@ const MOST_JUMPS: f64 = 1e15;
 const MOST_WEIGHTED_JUMPS: f64 = 1e10;
 /// The number of times, by the root of the jumps, up to which their weights fit in memory at once.
 const MOST_SPREAD: f64 = 2e5;
+/// No smaller sweep is shared between threads.
+const SHARED_SWEEP: f64 = 50_000.0;
 /// In multiplications: about half an hour.
 const MOST_WORK: f64 = 2e12;
 /// What is spent on a longer run in the hope of an early stop.
@@ -186,6 +188,10 @@ pub fn affordable(layers: &Layers, time: f64) -> bool {
 }
 
 fn solve_timed(layers: &Layers, task: &Task) -> Result<Vec<Bounds>, TooLong> {
+    // From outside the pool of threads, each shared sweep would have to wake one and then sleep.
+    if layers.sweep_cost() > SHARED_SWEEP && rayon::current_thread_index().is_none() {
+        return rayon::scope(|_| solve_timed(layers, task));
+    }
     let jumps = layers.fastest_exit() * task.time;
     let (too_long, affordable) = (TooLong::Jumps(jumps), affordable(layers, task.time));
     if jumps > MOST_JUMPS {
