@@ -25,7 +25,7 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
         return sweep::run(arguments, settings, &grid, console);
     }
     let (input, properties) = &load(arguments, &grid.constants(&[]), console)?;
-    warn(input, console);
+    super::lint::warn(input, console);
     let details = Details::new(arguments, input, properties.len())?;
     let mut models = Models::new(false, start.elapsed().as_secs_f64());
     let mut checker = Checker::new(arguments, settings, input, properties, &mut models);
@@ -68,8 +68,6 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
     }
     Ok(status)
 }
-
-pub fn warn(_: &Input, _: &mut Console) {}
 
 pub fn load(
     arguments: &Check,

@@ -47,7 +47,7 @@ pub fn run(
     let (input, properties) = load(0).or_else(|stop| {
         load(points.len() - 1).or_else(|_| load(points.len() / 2)).map_err(|_| stop)
     })?;
-    check::warn(&input, console);
+    super::lint::warn(&input, console);
     let csv = arguments.csv.as_deref().map(|path| Output::new(path, &input.paths)).transpose()?;
     let plot = arguments.plot.as_deref().map(|path| Plot::new(path, &input.paths)).transpose()?;
     let shapes_model: Vec<_> = grid
