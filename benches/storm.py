@@ -45,16 +45,17 @@ class Result:
     megabytes: int = 0
 
 
+# Storm wants `min` or `max` wherever actions interleave, even if the order makes no difference.
 BESIDE_STORM = [
     Case("examples/ftwc.imcl", "N=16", 'Tmin=? [F "outage"]'),
     Case("examples/ftwc.imcl", "N=48", 'Smin=? ["premium"]'),
     Case("examples/ftwc.imcl", "N=32", 'Pmax=? [F<=100 !"premium"]'),
     Case("examples/erlang_choice.imcl", "K=30", 'Pmax=? [F<=4 "goal"]'),
     Case("examples/dispatch.imcl", "K=11", 'R{"queued"}max=? [S]'),
-    Case("examples/queue.imcl", "K=300,shape=1,lambda=0.99", 'P=? [F<=2000 "full"]'),
-    Case("examples/queue.imcl", "K=2000,shape=2", 'R{"customers"}=? [S]'),
-    Case("examples/philosophers.imcl", "N=12", 'R{"eating"}=? [S]'),
-    Case("examples/polling.imcl", "N=9", 'S=? ["serving"]'),
+    Case("examples/queue.imcl", "K=300,shape=1,lambda=0.99", 'Pmax=? [F<=2000 "full"]'),
+    Case("examples/queue.imcl", "K=2000,shape=2", 'R{"customers"}max=? [S]'),
+    Case("examples/philosophers.imcl", "N=12", 'R{"eating"}max=? [S]'),
+    Case("examples/polling.imcl", "N=9", 'Smax=? ["serving"]'),
 ]
 THREADED = [
     Case("examples/polling.imcl", "N=10", 'R{"queued"}=? [I=20]'),

@@ -94,17 +94,8 @@ impl Model {
         let (model, minimise) = match &self.input.explicit {
             Some(explicit) => (explicit.model()?, Minimise::Lightly),
             None => {
-                let Needs { signal_slots, counters, equivalence, mark_initial } =
-                    Needs::of(program, &properties);
-                let options = Options {
-                    signal_slots,
-                    counters,
-                    parts: Some(equivalence),
-                    mark_initial,
-                    closed: true,
-                    max_bytes: cli::budget(),
-                    ..Options::default()
-                };
+                let base = Options { max_bytes: cli::budget(), ..Options::default() };
+                let options = Needs::of(program, &properties).options(Minimise::Auto, base);
                 (generate(program, &options)?.model, Minimise::Auto)
             }
         };

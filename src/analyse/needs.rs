@@ -1,5 +1,7 @@
 //! What a model must keep for its properties to have the same values.
 
+use super::Minimise;
+use crate::generate::Options;
 use crate::minimise::Equivalence;
 use crate::resolve::query::{Formula, Horizon, Interval, Measure, Path, Property, Quantity, Query};
 use crate::resolve::{Expr, Program};
@@ -36,6 +38,19 @@ impl Needs {
         needs.counters.sort_unstable();
         needs.counters.dedup();
         needs
+    }
+
+    /// `base`, with what the closed model must keep, and its parts minimised as far as allowed.
+    pub fn options(self, minimise: Minimise, base: Options) -> Options {
+        let Self { signal_slots, counters, equivalence, mark_initial, .. } = self;
+        let parts = match minimise {
+            Minimise::Never => None,
+            Minimise::Modulo(Equivalence::Strong) => Some(Equivalence::Strong),
+            Minimise::Auto | Minimise::Lightly | Minimise::Modulo(Equivalence::Branching) => {
+                Some(equivalence)
+            }
+        };
+        Options { signal_slots, counters, parts, mark_initial, closed: true, ..base }
     }
 
     fn add_formula(&mut self, formula: &Formula) {

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::arguments::{Check, Minimisation};
 use super::input::{Built, Input};
-use super::named::{self, NAMED_STATES, Named};
+use super::named::{NAMED_STATES, Named};
 use super::report::{self, Finding, Sizes};
 use crate::analyse::{Failure, Minimise, Needs, Observed, Settings, observe};
 use crate::diagnostic::Diagnostic;
@@ -131,7 +131,7 @@ impl<'a> Checker<'a> {
             Some((_, model)) => model.clone(),
             None => {
                 let Built { model, peak_states, seconds } = self.input.build(
-                    named::options(self.input, building, &members, minimise),
+                    needs.clone().options(minimise, building.options()),
                     building.phases(),
                 )?;
                 (models.seconds, models.peak_states) =

@@ -20,25 +20,6 @@ pub struct Named<'a> {
     pub is_lumped: bool,
 }
 
-/// What must be generated for `properties`, with parts minimised as `minimise` allows.
-pub fn options(
-    input: &Input,
-    building: &Building,
-    properties: &[&Property<Expr>],
-    minimise: Minimise,
-) -> Options {
-    let Needs { signal_slots, counters, equivalence, mark_initial, .. } =
-        Needs::of(&input.program, properties);
-    let parts = match minimise {
-        Minimise::Never => None,
-        Minimise::Modulo(Equivalence::Strong) => Some(Equivalence::Strong),
-        Minimise::Auto | Minimise::Lightly | Minimise::Modulo(Equivalence::Branching) => {
-            Some(equivalence)
-        }
-    };
-    Options { signal_slots, counters, parts, mark_initial, closed: true, ..building.options() }
-}
-
 impl<'a> Named<'a> {
     /// `most_lumped` limits the lumped model further.
     pub fn build(
@@ -49,11 +30,8 @@ impl<'a> Named<'a> {
     ) -> Result<Self, Diagnostic> {
         let attempt = |minimise, most: Option<usize>| {
             let max_states = building.max_states.or(most.filter(|_| input.explicit.is_none()));
-            let options = Options {
-                names: true,
-                max_states,
-                ..options(input, building, &[property], minimise)
-            };
+            let options = Needs::of(&input.program, &[property])
+                .options(minimise, Options { names: true, max_states, ..building.options() });
             let model = input.build(options, super::phases::Phases { explains: false })?.model;
             let observed = observe(model, &input.program, &[property], minimise)?;
             Ok::<_, Diagnostic>(Self { property, observed, is_lumped: minimise != Minimise::Never })
