@@ -85,6 +85,11 @@ impl Chain {
         self.leak.len()
     }
 
+    /// Few steps for each state, as in a queue with phases.
+    fn is_line(&self) -> bool {
+        self.weights.nnz() < 3 * self.size()
+    }
+
     pub fn is_closed(&self) -> bool {
         self.criterion == Criterion::Average
     }
@@ -103,9 +108,8 @@ impl Chain {
         let mut random = fastrand::Rng::with_seed(0);
         let mut seen = vec![false; self.size()];
         let (mut steps, mut found, mut leaked) = (0, 0, 0.0);
-        // Only a line takes a long walk to cross, and it has few steps for each state.
-        let is_line = self.weights.nnz() < 3 * self.size();
-        let most = 32 + 4 * if is_line { self.size() } else { self.size().min(20_000) };
+        // Only a line takes a long walk to cross.
+        let most = 32 + 4 * if self.is_line() { self.size() } else { self.size().min(20_000) };
         while steps < most.min(2000 + 4 * found) {
             let row = self.row(self.anchor);
             let exit: f64 = row.clone().map(|(_, weight)| weight).sum();
@@ -160,7 +164,9 @@ impl Solver {
         };
         let iterate =
             |iterations: f64| krylov.solve(surplus, tolerance, reduction, iterations as usize);
-        let patience = 50.0 + (self.chain.size() as f64).sqrt();
+        // Iteration crawls along a line, and elimination fills next to nothing there.
+        let patience =
+            if self.chain.is_line() { 20.0 } else { 50.0 + (self.chain.size() as f64).sqrt() };
         if let Some(shift) = iterate(patience) {
             return Some(shift);
         }
