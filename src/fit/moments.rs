@@ -4,6 +4,8 @@ use super::{Branch, HyperErlang};
 use crate::diagnostic::Diagnostic;
 
 const HIGHEST_ORDER: u32 = 10_000;
+/// An order that only just suffices gives one branch an absurdly small probability or mean.
+const MARGIN: f64 = 1e-5;
 const ROUNDING: f64 = 1e-12;
 
 /// `third` is the mean of the cube. Takes the lowest order that will do.
@@ -27,12 +29,12 @@ pub fn three_moments(mean: f64, scv: f64, third: f64) -> Result<HyperErlang, Dia
         if (square - 1.0).abs() < ROUNDING && (cube - 1.0).abs() < ROUNDING {
             return Ok(HyperErlang(vec![branch(1.0, 1.0)]));
         }
-        if square > 1.0 + ROUNDING && cube > square * square * (1.0 + ROUNDING) {
+        if square > 1.0 + MARGIN && cube > square * square * (1.0 + MARGIN) {
             let (sum, product) =
                 ((cube - square) / (square - 1.0), (cube - square * square) / (square - 1.0));
             let long = (sum + (sum * sum - 4.0 * product).sqrt()) / 2.0;
             let short = product / long;
-            let rare = (1.0 - short) / (long - short);
+            let rare = (square - 1.0) / ((long - 1.0).powi(2) + square - 1.0);
             return Ok(HyperErlang(vec![branch(1.0 - rare, short), branch(rare, long)]));
         }
     }

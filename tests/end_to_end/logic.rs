@@ -11,14 +11,14 @@ fn erlang() -> Folder {
 #[test]
 fn a_property_file_has_names_constants_and_labels() {
     let folder = erlang();
-    let file = "// Deadlines\nconst double T;\nconst int n = 2;\nlabel \"lost\" = !goal;\n\
-                \"best\": Pmin=? [ F<=T \"goal\" ];\nPmax=? [ G \"lost\" ]\n\nsoon: Tmin=? [ F goal ] Pmax>0 [ F goal ]";
+    let file = "// Deadlines\nconst double due;\nconst int n = 2;\nlabel \"lost\" = !goal;\n\
+                \"best\": Pmin=? [ F<=due \"goal\" ];\nPmax=? [ G \"lost\" ]\n\nsoon: Tmin=? [ F goal ] Pmax>0 [ F goal ]";
     folder.write("m.csl", file);
-    folder.imcl("check m.imcl --properties m.csl -c T=4").complains(2, &["m.csl:8", "`;`"]);
+    folder.imcl("check m.imcl --properties m.csl -c due=4").complains(2, &["m.csl:8", "`;`"]);
     folder.write("m.csl", file.replace("] Pmax", "]; Pmax"));
-    folder.imcl("check m.imcl --properties m.csl").complains(2, &["T", "--const"]);
+    folder.imcl("check m.imcl --properties m.csl").complains(2, &["due", "--const"]);
     let results =
-        folder.imcl("check m.imcl --properties m.csl -c T=4 --json").exits(0).json()["results"]
+        folder.imcl("check m.imcl --properties m.csl -c due=4 --json").exits(0).json()["results"]
             .take();
     assert_eq!(
         [0, 1, 2].map(|at| results[at]["name"].as_str()),

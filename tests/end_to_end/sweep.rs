@@ -48,7 +48,7 @@ fn a_constant_of_the_properties_builds_one_model() {
         .exits(0)
         .err;
     assert_eq!(
-        (explained.matches("composing").count(), explained.matches("checking").count()),
+        (explained.matches("part  ").count(), explained.matches("checking").count()),
         (1, 3),
         "{explained}"
     );
