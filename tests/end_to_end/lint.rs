@@ -99,6 +99,14 @@ fn signals_and_counters_that_nothing_feeds() {
 }
 
 #[test]
+fn check_warns_and_answers() {
+    let folder = Folder::with(&[("m.imcl", "signal up: bool system := stop endsys")]);
+    let run = folder.imcl("check m.imcl -p 'P=? [ F up ]' --json").exits(0);
+    assert_eq!(run.err, folder.imcl("lint m.imcl").err);
+    assert!(run.err.contains("never shown") && run.json()["results"][0]["upper"] == 0.0);
+}
+
+#[test]
 fn a_gate_is_followed_through_a_long_chain_of_calls() {
     let link = |k| format!("process P{k}[g] := tau; P{}[g] endproc\n", k + 1);
     let chain: String = (0..5000).map(link).collect();
