@@ -1,7 +1,8 @@
 //! Probabilities and rewards under a time bound.
 
 use super::problem::Problem;
-use super::question::{Refusal, Request, Solved, Until};
+use super::question::{Request, Solved, Until};
+use super::refusal::Refusal;
 use super::{unbounded, zeno};
 use crate::model::{Choices, StateId};
 use crate::numeric::{Accuracy, Bounds, Switch, TINY};

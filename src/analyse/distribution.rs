@@ -36,7 +36,7 @@ pub fn distribution(
     settings: &Settings,
 ) -> Result<Distribution, Failure> {
     let graph = Choices::of_model(model);
-    let explain = |refusal| operator::explain(refusal, model, &graph, None);
+    let explain = |refusal: super::refusal::Refusal| refusal.explain(model, &graph, None);
     let reached = graph.reachable(&model.initial, |_| true);
     zeno::refuse(&graph, &reached).map_err(explain)?;
     let mut groups: IndexMap<u32, Vec<StateId>> = IndexMap::new();

@@ -1,7 +1,8 @@
 //! Expected time and rewards until a goal. They are infinite where the goal may be missed.
 
 use super::problem::Problem;
-use super::question::{Refusal, Request, Solved, Until};
+use super::question::{Request, Solved, Until};
+use super::refusal::Refusal;
 use super::{collapse, unbounded, zeno};
 use crate::model::Choices;
 use crate::numeric::{Bounds, Direction};

@@ -1,7 +1,8 @@
 //! Long-run averages: one for each end component, and then the best way into them.
 
 use super::problem::Problem;
-use super::question::{Refusal, Request, Solved};
+use super::question::{Request, Solved};
+use super::refusal::Refusal;
 use super::{collapse, zeno};
 use crate::model::{ChoiceId, Choices, EndComponents, StateId};
 use crate::numeric::{self, Bounds, Direction, Place, System};

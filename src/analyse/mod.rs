@@ -19,6 +19,8 @@ mod observe;
 mod operator;
 mod problem;
 mod question;
+mod refusal;
+mod rewards;
 mod scheduler;
 #[cfg(test)]
 mod tests;

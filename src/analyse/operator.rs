@@ -1,13 +1,14 @@
 //! An operator with its operands evaluated: its bounds, as narrow as they are asked to be.
 
+use super::Observed;
 use super::answer::Failure;
 use super::formula::{Checker, Truth};
-use super::question::{Question, Refusal, Request, Solved, Until};
-use super::{Observed, zeno};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{Choices, Model, StateId, TallyId};
-use crate::numeric::{Accuracy, Bounds, Direction, TooLong};
-use crate::resolve::query::{Horizon, Measure, Path, Quantity, Reward};
+use super::question::{Question, Request, Solved, Until};
+use super::rewards::{counter_at_an_instant, negative_reward};
+use crate::diagnostic::Span;
+use crate::model::StateId;
+use crate::numeric::{Accuracy, Bounds, Direction};
+use crate::resolve::query::{Horizon, Measure, Path, Quantity};
 
 /// Covers what happens to rates before the solvers see them: their rounding, and their lumping.
 const MODEL_MARGIN: f64 = 2e-12;
@@ -232,7 +233,7 @@ impl<'a> Operator<'a> {
         let Observed { model, graph, .. } = self.checker.observed;
         question
             .solve(graph, request)
-            .map_err(|refusal| explain(refusal, model, graph, Some(self.span)))
+            .map_err(|refusal| refusal.explain(model, graph, Some(self.span)))
     }
 
     /// From the bounds of a question to those of the operator.
@@ -251,87 +252,4 @@ pub fn with_margin(bounds: Bounds, ceiling: f64) -> Bounds {
     } else {
         bounds.widened(MODEL_MARGIN).capped(ceiling)
     }
-}
-
-pub fn explain(refusal: Refusal, model: &Model, graph: &Choices, place: Option<Span>) -> Failure {
-    let locate = |error: Diagnostic, label: String| match place {
-        Some(span) => error.at(span, label),
-        None => error.note(label),
-    };
-    match refusal {
-        Refusal::Zeno(cycle) => Failure::Zeno(locate(
-            zeno::explain(model, graph, &cycle),
-            "this needs time to pass".into(),
-        )),
-        Refusal::TooLong(TooLong::Jumps(jumps)) => {
-            let error = Diagnostic::limit("the time bound is too long for the model's fastest rate")
-                .help("Shorten the bound, replace the fastest rates by `tau`, or ask without a bound or with `S`.");
-            locate(error, format!("this would take about {jumps:.1e} jumps")).into()
-        }
-        Refusal::TooLong(TooLong::Steps(steps)) => {
-            let error = Diagnostic::limit("digitisation would need too many steps")
-                .help("Raise `--order`, loosen `--precision`, or leave out `--method digitise`.");
-            locate(error, format!("this would take {steps:.1e} steps or more")).into()
-        }
-    }
-}
-
-impl Checker<'_> {
-    /// The gain of each choice, from what its state earns in time and what its steps earn.
-    fn per_choice(
-        &self,
-        per_time: impl Fn(StateId) -> f64,
-        per_step: impl Fn(TallyId) -> f64,
-    ) -> Vec<f64> {
-        let model = &self.observed.model;
-        let mut gains = Vec::with_capacity(self.observed.graph.choices());
-        for state in model.state_ids() {
-            gains.extend(
-                model.moves_of(state).iter().map(|step| per_step(model.labels[step.label].tally)),
-            );
-            if model.moves_of(state).is_empty() {
-                gains.push(
-                    model.delays_of(state).iter().fold(per_time(state), |sum, delay| {
-                        sum + delay.rate * per_step(delay.tally)
-                    }),
-                );
-            }
-        }
-        gains
-    }
-
-    fn gains(&self, reward: &Reward, per_time: &[f64], span: Span) -> Result<Vec<f64>, Failure> {
-        let tallies = &self.observed.model.tallies;
-        let counter =
-            tallies.counters().iter().position(|name| Some(name) == reward.counter.as_ref());
-        let amount = |tally| {
-            f64::from(reward.steps) + counter.map_or(0.0, |counter| tallies.amounts(tally)[counter])
-        };
-        let amounts: Vec<_> = tallies.ids().map(amount).collect();
-        if let Some(negative) = amounts.iter().find(|&&amount| amount < 0.0) {
-            let error =
-                Diagnostic::error(format!("the reward `{}` is negative for a step", reward.name))
-                    .at(span, format!("a step earns {negative}"));
-            return Err(error
-                .help("Split it into two rewards that are never negative, and ask for each.")
-                .into());
-        }
-        Ok(self.per_choice(|state| per_time[state], |tally| amounts[tally]))
-    }
-}
-
-fn negative_reward(reward: &Reward, lowest: f64, span: Span) -> Diagnostic {
-    Diagnostic::error(format!("the reward `{}` is negative in some state", reward.name))
-        .at(span, format!("it falls to {lowest}"))
-        .note("negative rewards work with `C<=t`, `I=t` and `S`, but not until a goal")
-        .help("Split it into a gain and a loss, `max(r, 0)` and `max(-r, 0)`, and ask for each.")
-}
-
-pub fn counter_at_an_instant(reward: &Reward, span: Span) -> Diagnostic {
-    Diagnostic::error(format!(
-        "`{}` is earned by steps, and has no value at an instant",
-        reward.name
-    ))
-    .at(span, "`I=t` needs a reward, a signal or a label")
-    .help("Use `C<=t` for the count up to that time.")
 }

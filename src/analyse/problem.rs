@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use super::question::{Refusal, Request, Solved};
+use super::question::{Request, Solved};
+use super::refusal::Refusal;
 use crate::model::{ChoiceId, Choices, Quantifier, StateId};
 use crate::numeric::{self, Bounds, Direction, Place, System, Task};
 

@@ -1,8 +1,9 @@
 //! An operator with its operands evaluated, and what is asked of its solution.
 
+use super::refusal::Refusal;
 use super::{bounded, expected, long_run, next, unbounded};
 use crate::model::{ChoiceId, Choices, StateId};
-use crate::numeric::{Accuracy, Bounds, Direction, Method, Switch, TooLong};
+use crate::numeric::{Accuracy, Bounds, Direction, Method, Switch};
 use crate::resolve::query::Interval;
 
 /// Sets hold a flag for each state, and gains a number for each choice: per unit of time in a
@@ -102,13 +103,6 @@ impl Solved {
         };
         (0..=earlier).map(|time| wanted.iter().map(|&state| at(time, state)).collect()).collect()
     }
-}
-
-#[derive(Debug)]
-pub enum Refusal {
-    /// The choices of an end component of zero-time states.
-    Zeno(Vec<(StateId, ChoiceId)>),
-    TooLong(TooLong),
 }
 
 impl Question {

@@ -51,7 +51,7 @@ impl<'a> Timing<'a> {
                 question.solve(&self.graph, Request::new(wanted, direction, Some(ACCURACY)));
             solved
                 .map(|solved| solved.values)
-                .map_err(|refusal| operator::explain(refusal, self.model, &self.graph, None))
+                .map_err(|refusal| refusal.explain(self.model, &self.graph, None))
         };
         let least = solve(Direction::Min)?;
         let greatest = if self.graph.has_choice() { solve(Direction::Max)? } else { least.clone() };
@@ -134,7 +134,7 @@ impl<'a> Timing<'a> {
         let solved = self
             .by(time)
             .solve(&self.graph, request)
-            .map_err(|refusal| operator::explain(refusal, self.model, &self.graph, None))?;
+            .map_err(|refusal| refusal.explain(self.model, &self.graph, None))?;
         Ok(solved.curve(initial, earlier.len()).concat())
     }
 

@@ -1,6 +1,6 @@
 //! Finds where time can stop, and explains it.
 
-use super::question::Refusal;
+use super::refusal::Refusal;
 use crate::diagnostic::Diagnostic;
 use crate::model::{ChoiceId, Choices, Model, StateId};
 

@@ -165,8 +165,7 @@ impl<'a> Details<'a> {
             .as_deref()
             .map(|path| Output::new(path, &input.paths))
             .transpose()?;
-        let plot =
-            arguments.plot.as_deref().map(|path| Plot::new(path, &input.paths)).transpose()?;
+        let plot = arguments.plotting.plot(&input.paths)?;
         let wants_scheduler = scheduler.is_some() || plot.is_some();
         if wants_scheduler && properties > 1 {
             let error = Diagnostic::error(format!(

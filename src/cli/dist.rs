@@ -9,7 +9,7 @@ use super::arguments::Building;
 use super::console::{Console, Outcome, Status};
 use super::digits::enclosure;
 use super::input::{self, Input};
-use super::plots::{Function, Plot, STEPS};
+use super::plots::{Function, Plot, Plotting, STEPS};
 use super::report;
 use crate::analyse::{Moments, Timing};
 use crate::diagnostic::Diagnostic;
@@ -41,12 +41,8 @@ pub struct Dist {
     /// A model whose processes, functions and constants the expression may use
     #[arg(long, value_name = "FILE")]
     import: Option<PathBuf>,
-    /// Draw the density and the distribution function
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
-    /// Plot them on a logarithmic axis
-    #[arg(long, requires = "plot")]
-    log: bool,
+    #[command(flatten)]
+    plotting: Plotting,
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
@@ -82,19 +78,18 @@ pub fn draw(
     title: &str,
     timing: &Timing,
     moments: &Moments,
-    is_logarithmic: bool,
 ) -> Result<(), Diagnostic> {
     let end = Some(timing.quantile(0.995, moments)?.upper).filter(|&end| end > 0.0).unwrap_or(1.0);
     let times: Vec<_> = (0..=STEPS).map(|step| end * step as f64 / STEPS as f64).collect();
     let chances =
         [vec![timing.chance_by(0.0)?], timing.chances_by(&times[1..STEPS], end)?].concat();
     let points = times.into_iter().zip(chances.into_iter().map(Bounds::middle)).collect();
-    plot.distributions(title, vec![Function { name: "", points, bins: None }], is_logarithmic)
+    plot.distributions(title, vec![Function { name: "", points, bins: None }])
 }
 
 pub fn run(arguments: &Dist, console: &mut Console) -> Outcome<Status> {
     let inputs = Vec::from_iter(arguments.import.iter().flat_map(std::fs::canonicalize));
-    let plot = arguments.plot.as_deref().map(|path| Plot::new(path, &inputs)).transpose()?;
+    let plot = arguments.plotting.plot(&inputs)?;
     let model =
         build(&arguments.expression, arguments.import.as_deref(), &arguments.building, console)?;
     let timing = Timing::of(&model);
@@ -102,8 +97,7 @@ pub fn run(arguments: &Dist, console: &mut Console) -> Outcome<Status> {
     let quantiles = QUANTILES.map(|(_, chance)| timing.quantile(chance, &moments));
     let quantiles =
         quantiles.into_iter().collect::<Result<Vec<_>, _>>().map_err(Diagnostic::from)?;
-    plot.iter()
-        .try_for_each(|plot| draw(plot, &arguments.expression, &timing, &moments, arguments.log))?;
+    plot.iter().try_for_each(|plot| draw(plot, &arguments.expression, &timing, &moments))?;
     let Moments { mean, variance, scv } = moments;
     let named = [("mean", mean), ("variance", variance), ("scv", scv)];
 

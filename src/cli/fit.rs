@@ -10,7 +10,7 @@ use serde_json::json;
 use super::arguments::Building;
 use super::console::{Console, Outcome, Status};
 use super::decode::Decoded;
-use super::plots::Plot;
+use super::plots::{Plot, Plotting};
 use super::{dist, explicit, input, report};
 use crate::analyse::Timing;
 use crate::diagnostic::Diagnostic;
@@ -54,12 +54,8 @@ pub struct Fit {
     /// The most phases to use [default: 10]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MOST_PHASES)), conflicts_with = "mean")]
     phases: Option<u32>,
-    /// Draw the fit against what it was fitted to
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
-    /// Plot on a logarithmic axis
-    #[arg(long, requires = "plot")]
-    log: bool,
+    #[command(flatten)]
+    plotting: Plotting,
     /// Print the fit as JSON
     #[arg(long)]
     json: bool,
@@ -70,7 +66,7 @@ type Figure = (&'static str, f64, Option<f64>);
 
 pub fn run(arguments: &Fit, console: &mut Console) -> Outcome<Status> {
     let inputs = Vec::from_iter(arguments.file.iter().flat_map(std::fs::canonicalize));
-    let plot = arguments.plot.as_deref().map(|path| Plot::new(path, &inputs)).transpose()?;
+    let plot = arguments.plotting.plot(&inputs)?;
     let law = arguments.weibull.or(arguments.lognormal).or(arguments.uniform).map(Target::Law);
     let measured = arguments
         .file
@@ -83,7 +79,7 @@ pub fn run(arguments: &Fit, console: &mut Console) -> Outcome<Status> {
             let mut figures =
                 figures(&fit, target.moment(1), target.moment(2) / target.moment(1).powi(2) - 1.0);
             figures.push(("distance", target.distance(&fit), None));
-            plot.iter().try_for_each(|plot| plot.fit(&fit, Some(&target), arguments.log))?;
+            plot.iter().try_for_each(|plot| plot.fit(&fit, Some(&target)))?;
             (fit.expression(), figures)
         }
         None => by_moments(arguments, plot.as_ref(), console)?,
@@ -128,7 +124,7 @@ fn by_moments(
     let (mean, scv) = (arguments.mean.unwrap_or(1.0), arguments.scv.unwrap_or(1.0));
     if let Some(third) = arguments.third {
         let fit = three_moments(mean, scv, third)?.rounded(12);
-        plot.iter().try_for_each(|plot| plot.fit(&fit, None, arguments.log))?;
+        plot.iter().try_for_each(|plot| plot.fit(&fit, None))?;
         return Ok((
             fit.expression(),
             [figures(&fit, mean, scv), vec![("third", fit.moment(3), Some(third))]].concat(),
@@ -138,8 +134,7 @@ fn by_moments(
     let model = dist::build(&expression, None, &Building::default(), console)?;
     let timing = Timing::of(&model);
     let moments = timing.moments().map_err(Diagnostic::from)?;
-    plot.iter()
-        .try_for_each(|plot| dist::draw(plot, &expression, &timing, &moments, arguments.log))?;
+    plot.iter().try_for_each(|plot| dist::draw(plot, &expression, &timing, &moments))?;
     Ok((
         expression,
         vec![

@@ -1,7 +1,9 @@
 //! Writes plots, and lays out those of distributions.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+
+use clap::Args;
 
 use super::input::extension;
 use super::output::Output;
@@ -13,32 +15,44 @@ use crate::formats::plot::{self, Curve, Panel};
 pub const STEPS: usize = 200;
 const MOST_BINS: usize = 40;
 
-pub struct Plot<'a>(Output<'a>);
+#[derive(Args)]
+pub struct Plotting {
+    /// Draw the results: values over a range, a scheduler over the time left, or a distribution
+    #[arg(long = "plot", value_name = "FILE.svg")]
+    pub path: Option<PathBuf>,
+    /// Plot values on a logarithmic axis
+    #[arg(long, requires = "path")]
+    log: bool,
+}
 
-impl<'a> Plot<'a> {
-    pub fn new(path: &'a Path, inputs: &[PathBuf]) -> Result<Self, Diagnostic> {
+pub struct Plot<'a> {
+    output: Output<'a>,
+    pub is_logarithmic: bool,
+}
+
+impl Plotting {
+    /// Finds what faults it can before the work begins. `inputs` are canonical paths.
+    pub fn plot(&self, inputs: &[PathBuf]) -> Result<Option<Plot<'_>>, Diagnostic> {
+        let Some(path) = &self.path else { return Ok(None) };
         if extension(path) != "svg" {
             return Err(Diagnostic::error(format!("cannot draw to `{}`", path.display()))
                 .help("The name of a plot ends in .svg."));
         }
-        Output::new(path, inputs).map(Self)
+        Ok(Some(Plot { output: Output::new(path, inputs)?, is_logarithmic: self.log }))
     }
+}
 
+impl Plot<'_> {
     pub fn write(&self, svg: io::Result<String>) -> Result<(), Diagnostic> {
-        self.0.write(|out| out.write_all(svg?.as_bytes()))
+        self.output.write(|out| out.write_all(svg?.as_bytes()))
     }
 
-    pub fn distributions(
-        &self,
-        title: &str,
-        functions: Vec<Function>,
-        is_logarithmic: bool,
-    ) -> Result<(), Diagnostic> {
+    pub fn distributions(&self, title: &str, functions: Vec<Function>) -> Result<(), Diagnostic> {
         let curve = |name: &str, points| Curve { name: name.to_owned(), points, other_edge: None };
         let panel = |y_label: &str, curves| Panel {
             x_label: "time".to_owned(),
             y_label: y_label.to_owned(),
-            is_logarithmic,
+            is_logarithmic: self.is_logarithmic,
             curves,
         };
         let densities =
@@ -53,12 +67,7 @@ impl<'a> Plot<'a> {
         ))
     }
 
-    pub fn fit(
-        &self,
-        fit: &HyperErlang,
-        target: Option<&Target>,
-        is_logarithmic: bool,
-    ) -> Result<(), Diagnostic> {
+    pub fn fit(&self, fit: &HyperErlang, target: Option<&Target>) -> Result<(), Diagnostic> {
         let steps = target.map(Target::steps).unwrap_or_default();
         let mut end = fit.moment(1);
         while fit.chance_by(end) < 0.995 {
@@ -92,11 +101,7 @@ impl<'a> Plot<'a> {
                 }
             }
         }));
-        self.distributions(
-            &format!("A fit with {} phases", fit.phases()),
-            functions,
-            is_logarithmic,
-        )
+        self.distributions(&format!("A fit with {} phases", fit.phases()), functions)
     }
 }
 

@@ -16,7 +16,6 @@ use sheet::Sheet;
 use super::arguments::Check;
 use super::console::{Console, Outcome, Status};
 use super::output::Output;
-use super::plots::Plot;
 use super::{MAIN_STACK, check, no_threads, progress, report};
 use crate::analyse::Settings;
 use crate::diagnostic::Diagnostic;
@@ -36,7 +35,7 @@ pub fn run(
         );
         return Err(error.help("Give each constant one value.").into());
     }
-    if arguments.plot.is_some() && grid.axes.is_empty() {
+    if arguments.plotting.path.is_some() && grid.axes.is_empty() {
         return Err(Diagnostic::error("there is no range to plot over")
             .help("Give one, as in --const T=0:0.1:10.")
             .into());
@@ -49,7 +48,7 @@ pub fn run(
     })?;
     super::lint::warn(&input, console);
     let csv = arguments.csv.as_deref().map(|path| Output::new(path, &input.paths)).transpose()?;
-    let plot = arguments.plot.as_deref().map(|path| Plot::new(path, &input.paths)).transpose()?;
+    let plot = arguments.plotting.plot(&input.paths)?;
     let shapes_model: Vec<_> = grid
         .axes
         .iter()
@@ -97,7 +96,7 @@ pub fn run(
     if let Some(plot) = plot {
         plot.write(sheet.svg(
             &arguments.model.file_stem().unwrap_or_default().to_string_lossy(),
-            arguments.log,
+            plot.is_logarithmic,
         ))?;
     }
     Ok(sheet.rows.values().map(|row| row.status).fold(Status::Success, Status::max))

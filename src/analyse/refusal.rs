@@ -1,0 +1,40 @@
+//! Why a question has no answer, and the message for that.
+
+use super::answer::Failure;
+use super::zeno;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::model::{ChoiceId, Choices, Model, StateId};
+use crate::numeric::TooLong;
+
+#[derive(Debug)]
+pub enum Refusal {
+    /// The choices of an end component of zero-time states.
+    Zeno(Vec<(StateId, ChoiceId)>),
+    TooLong(TooLong),
+}
+
+impl Refusal {
+    pub fn explain(self, model: &Model, graph: &Choices, place: Option<Span>) -> Failure {
+        let locate = |error: Diagnostic, label: String| match place {
+            Some(span) => error.at(span, label),
+            None => error.note(label),
+        };
+        match self {
+            Self::Zeno(cycle) => Failure::Zeno(locate(
+                zeno::explain(model, graph, &cycle),
+                "this needs time to pass".into(),
+            )),
+            Self::TooLong(TooLong::Jumps(jumps)) => {
+                let error = Diagnostic::limit("the time bound is too long for the model's fastest rate")
+                .help("Shorten the bound, replace the fastest rates by `tau`, or ask without a bound or with `S`.");
+                locate(error, format!("this would take about {jumps:.1e} jumps")).into()
+            }
+            Self::TooLong(TooLong::Steps(steps)) => {
+                let error = Diagnostic::limit("digitisation would need too many steps").help(
+                    "Raise `--order`, loosen `--precision`, or leave out `--method digitise`.",
+                );
+                locate(error, format!("this would take {steps:.1e} steps or more")).into()
+            }
+        }
+    }
+}
