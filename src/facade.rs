@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::analyse::{self, Minimise, Needs, Settings, observe};
 use crate::cli::{self, Console, Input, Stop};
-use crate::diagnostic::{Severity, Sources};
+use crate::diagnostic::Sources;
 use crate::generate::{Options, generate};
 
 /// Where a model comes from, and the values of its constants.
@@ -145,9 +145,9 @@ pub enum Error {
 }
 
 impl Error {
-    fn new(Stop(diagnostics): Stop, sources: &Sources) -> Self {
-        let text: String = diagnostics.iter().map(|each| each.render(sources, false)).collect();
-        let is_fault = diagnostics.iter().any(|each| each.severity == Severity::Error);
+    fn new(stop: Stop, sources: &Sources) -> Self {
+        let text: String = stop.0.iter().map(|each| each.render(sources, false)).collect();
+        let is_fault = stop.status() == cli::Status::Fault;
         (if is_fault { Self::Fault } else { Self::Limit })(text.trim_end().to_owned())
     }
 }

@@ -33,6 +33,6 @@ pub use derive::derive;
 pub use distribution::{Distribution, Grouping, distribution};
 pub use needs::Needs;
 pub use observe::{Minimise, Observed, observe};
-pub use operator::counter_at_an_instant;
+pub use rewards::counter_at_an_instant;
 pub use scheduler::{Decision, Rule, Scheduler};
 pub use timing::{Moments, Timing};

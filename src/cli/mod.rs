@@ -35,8 +35,8 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
-pub use console::{Console, Stop};
-use console::{Outcome, Status};
+use console::Outcome;
+pub use console::{Console, Status, Stop};
 pub use input::{Input, load, load_text};
 pub use memory::budget;
 
