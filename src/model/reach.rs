@@ -121,7 +121,13 @@ impl Choices {
             }
             marked[state]
         };
-        sweeps(&mut reaches_first) && sweeps(&mut is_reached)
+        let all_reach_first = || {
+            let mut reaches = vec![false; self.states()];
+            reaches[members[0]] = true;
+            self.steer(&mut reaches, &mut self.first_choices(), |_, choice, _| usable(choice));
+            members.iter().all(|&state| reaches[state])
+        };
+        sweeps(&mut is_reached) && (sweeps(&mut reaches_first) || all_reach_first())
     }
 
     /// The states that reach no cycle, each after its successors. They come in waves, which keeps
