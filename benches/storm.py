@@ -58,15 +58,15 @@ BESIDE_STORM = [
     Case("examples/polling.imcl", "N=9", 'Smax=? ["serving"]'),
 ]
 THREADED = [
-    Case("examples/polling.imcl", "N=10", 'R{"queued"}=? [I=20]'),
-    Case("examples/dispatch.imcl", "K=13", 'R{"queued"}max=? [C<=20]'),
+    Case("examples/polling.imcl", "N=9", 'R{"queued"}=? [I=40]'),
+    Case("examples/dispatch.imcl", "K=13", 'R{"queued"}max=? [I=0.5]'),
 ]
 # Each case, and the constants that give it about ten times the states.
 SCALED = [
     (Case("examples/ftwc.imcl", "N=40", 'Smin=? ["premium"]'), "N=128"),
     (Case("examples/ftwc.imcl", "N=40", 'Pmax=? [F<=100 !"premium"]'), "N=128"),
     (Case("examples/queue.imcl", "K=20000,shape=1", 'R{"customers"}=? [S]'), "K=200000,shape=1"),
-    (Case("examples/polling.imcl", "N=8", 'S=? ["serving"]'), "N=10"),
+    (Case("examples/polling.imcl", "N=7", 'S=? ["serving"]'), "N=9"),
 ]
 
 
