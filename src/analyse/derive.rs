@@ -3,8 +3,8 @@
 use hashbrown::HashMap;
 
 use crate::diagnostic::Diagnostic;
-use crate::model::{Model, Signal, SignalKind, Valuations};
-use crate::resolve::{self, Observation, Program};
+use crate::model::{Model, Signal, Valuations};
+use crate::resolve::{Observation, Program};
 
 /// The new signals come after the old ones, if those are kept. The model must have every signal
 /// that the `observations` read.
@@ -24,14 +24,15 @@ pub fn derive(
         .map(|(column, signal)| ((&signal.name, signal.kind), column))
         .collect();
     let columns = slots.iter().enumerate().filter_map(|(slot, signal)| {
-        Some((slot, *column_of.get(&(&signal.name, kind(signal.kind)))?))
+        Some((slot, *column_of.get(&(&signal.name, signal.kind.into()))?))
     });
     let columns: Vec<_> = columns.collect();
 
     let kept = if keep { old.signals().len() } else { 0 };
-    let added = observations
-        .iter()
-        .map(|observation| Signal { name: observation.name.clone(), kind: kind(observation.kind) });
+    let added = observations.iter().map(|observation| Signal {
+        name: observation.name.clone(),
+        kind: observation.kind.into(),
+    });
     let mut new = Valuations::new(old.signals()[..kept].iter().cloned().chain(added).collect());
     let (mut inputs, mut outputs) = (vec![0.0; slots.len()], Vec::new());
     let mut known = vec![None; old.ids().len()];
@@ -58,12 +59,4 @@ pub fn derive(
     }
     model.valuations = new;
     Ok(())
-}
-
-fn kind(kind: resolve::SignalKind) -> SignalKind {
-    match kind {
-        resolve::SignalKind::Bool => SignalKind::Bool,
-        resolve::SignalKind::Int => SignalKind::Int,
-        resolve::SignalKind::Real => SignalKind::Real,
-    }
 }

@@ -27,11 +27,7 @@ impl Signals {
         for &slot in slots {
             columns[slot] = Some(kept.len() as u32);
             let signal = &program.signal_slots()[slot];
-            let kind = match signal.kind {
-                SignalKind::Bool => model::SignalKind::Bool,
-                SignalKind::Int => model::SignalKind::Int,
-                SignalKind::Real => model::SignalKind::Real,
-            };
+            let kind = signal.kind.into();
             kept.push(Signal { name: signal.name.clone(), kind });
         }
         Self { kept, columns, lists: Slices::default() }
@@ -172,5 +168,15 @@ impl Cell {
         let short = (self.total * scale).round() / scale;
         let rounding = f64::EPSILON * f64::from(self.terms.min(64)) * self.magnitude;
         if (short - self.total).abs() <= rounding { short } else { self.total }
+    }
+}
+
+impl From<SignalKind> for model::SignalKind {
+    fn from(kind: SignalKind) -> Self {
+        match kind {
+            SignalKind::Bool => Self::Bool,
+            SignalKind::Int => Self::Int,
+            SignalKind::Real => Self::Real,
+        }
     }
 }
