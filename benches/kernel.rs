@@ -20,7 +20,7 @@ use multiversion::multiversion;
 use system::System;
 
 /// Four cyclic queues side by side: eight entries in each row, near and far.
-fn grid(side: usize) -> System {
+fn grid(side: usize) -> System<'static> {
     let states = side.pow(4);
     let mut system = System::with_capacity(states, 8 * states);
     for state in 0..states {
@@ -29,7 +29,7 @@ fn grid(side: usize) -> System {
         let mut row = strides.map(entry).collect();
         merge_entries(&mut row);
         system.push_choice(&row, 0.0, 0.0, ChoiceId::new(state));
-        system.graph.end_state(true);
+        system.end_state(true);
     }
     system
 }
@@ -50,15 +50,21 @@ fn stream(jump: &Jump, from: &[f64], to: &mut [f64]) {
     black_box(targets);
 }
 
-/// The least time of one pass, in a third of a second of trying.
-fn seconds(mut pass: impl FnMut()) -> f64 {
-    let (start, mut least) = (Instant::now(), f64::INFINITY);
-    while start.elapsed().as_secs_f64() < 0.3 {
-        let begun = Instant::now();
-        pass();
-        least = least.min(begun.elapsed().as_secs_f64());
+/// The median time of each of the `passes`. They take turns, so that a change in the machine's
+/// load falls on all alike.
+fn seconds<const N: usize>(mut pass: impl FnMut(usize)) -> [f64; N] {
+    let (start, mut times) = (Instant::now(), [const { Vec::new() }; N]);
+    while start.elapsed().as_secs_f64() < 2.0 {
+        for (which, times) in times.iter_mut().enumerate() {
+            let begun = Instant::now();
+            (0..4).for_each(|_| pass(which));
+            times.push(begun.elapsed().as_secs_f64() / 4.0);
+        }
     }
-    least
+    times.map(|mut times| {
+        times.sort_by(f64::total_cmp);
+        times[times.len() / 2]
+    })
 }
 
 fn main() {
@@ -72,10 +78,13 @@ fn main() {
         let jump = Jump::backwards(&grid(side), 10.0);
         let (from, mut to) = (vec![0.5; jump.padded_len()], vec![0.0; jump.padded_len()]);
         let bytes = (size_of_val(jump.slices.items()) + 3 * size_of_val(&from[..])) as f64;
-        let plain = seconds(|| stream(&jump, &from, black_box(&mut to)));
-        let [one, two] = [1, 2].map(|threads| {
-            pool(threads).install(|| seconds(|| jump.apply(&from, black_box(&mut to))))
+        let [plain, one] = pool(1).install(|| {
+            seconds(|which| match which {
+                0 => stream(&jump, &from, black_box(&mut to)),
+                _ => jump.apply(&from, black_box(&mut to)),
+            })
         });
+        let [two] = pool(2).install(|| seconds(|_| jump.apply(&from, black_box(&mut to))));
         let [plain, one, two] = [plain, one, two].map(|seconds| bytes / seconds / 1e9);
         let (states, megabytes, share) = (side.pow(4), bytes / 1e6, 100.0 * one / plain);
         println!(

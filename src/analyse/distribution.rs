@@ -127,7 +127,7 @@ fn of_every_state(
         0.0,
         graph.first(initial),
     );
-    system.graph.end_state(true);
+    system.end_state(true);
     let shares = numeric::distribution(&system, time, accuracy)?;
     Some(
         graph

@@ -20,13 +20,7 @@ pub fn solve(
         Problem::reward(graph, vec![Bounds::exact(0.0); graph.states()], open, Some(gain));
     // If the goal can be reached from everywhere, then the minimiser is sure to get there.
     let may_aim = request.direction == Direction::Min || !graph.has_choice();
-    let is_sure = || {
-        graph.plainly_enter(
-            goal.to_vec(),
-            |state| problem.open[state],
-            |state| graph.successors(state),
-        )
-    };
+    let is_sure = || graph.plainly_enter(goal.to_vec(), &problem.open);
     let time_costs = || {
         graph.state_ids().all(|state| {
             !(problem.open[state] && is_timed(state)) || gain[graph.first(state)] > 0.0

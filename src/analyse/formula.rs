@@ -32,6 +32,10 @@ impl Truth {
         if hopeful { self.possible.clone() } else { self.sure.clone() }
     }
 
+    pub fn is_decided(&self) -> bool {
+        self.sure == self.possible
+    }
+
     pub fn of(&self, state: StateId) -> Option<bool> {
         (self.sure[state] == self.possible[state]).then_some(self.sure[state])
     }

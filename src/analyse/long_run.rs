@@ -37,7 +37,10 @@ pub fn solve(
                 Place::Forbidden
             }
         };
-        let system = System::cut(graph, members, place, |choice| (0.0, gain[choice]));
+        let system = (members.len() == graph.states())
+            .then(|| System::closed(graph, gain))
+            .flatten()
+            .unwrap_or_else(|| System::cut(graph, members, place, |choice| (0.0, gain[choice])));
         let (bounds, policy) =
             numeric::average(&system, request.direction, share * accuracy.as_relative());
         members

@@ -1,5 +1,7 @@
 //! An operator with its operands evaluated: its bounds, as narrow as they are asked to be.
 
+use std::cell::LazyCell;
+
 use super::Observed;
 use super::answer::Failure;
 use super::formula::{Checker, Truth};
@@ -37,31 +39,50 @@ impl Readings {
     }
 }
 
+/// The questions for the least value and, if an operand is undecided, for the greatest.
+struct Extremes {
+    least: Question,
+    greatest: Option<Question>,
+}
+
+impl From<Question> for Extremes {
+    fn from(least: Question) -> Self {
+        Self { least, greatest: None }
+    }
+}
+
+impl Extremes {
+    /// `question` is told whether the `operands` hold where they are undecided.
+    fn of(operands: &[&Truth], question: impl Fn(bool) -> Question) -> Self {
+        let is_decided = operands.iter().all(|truth| truth.is_decided());
+        Self { least: question(false), greatest: (!is_decided).then(|| question(true)) }
+    }
+
+    fn expected(gain: Vec<f64>, goal: &Truth, involves_time: bool) -> Self {
+        let question =
+            |gain, hopeful| Question::Expected { gain, goal: goal.side(hopeful), involves_time };
+        let greatest = (!goal.is_decided()).then(|| question(gain.clone(), false));
+        Self { least: question(gain, true), greatest }
+    }
+}
+
 impl<'a> Operator<'a> {
     pub fn new(checker: &'a Checker<'a>, measure: &Measure) -> Result<Self, Failure> {
         let graph = &checker.observed.graph;
-        let everywhere: Vec<_> = graph.state_ids().collect();
+        let everywhere = LazyCell::new(|| graph.state_ids().collect::<Vec<_>>());
         let truth = |formula| checker.truth(formula, &everywhere);
         let constant = |value| Truth::exact(vec![value; graph.states()]);
-        let per_time = |values: &[f64]| checker.per_choice(|state| values[state], |_| 0.0);
         let until = |interval, before: &Truth, allowed: &Truth, goal: &Truth, weak| {
-            [false, true].map(|hopeful| {
+            Extremes::of(&[before, allowed, goal], |hopeful| {
                 let path = Until { allowed: allowed.side(hopeful), goal: goal.side(hopeful), weak };
                 Question::Until { interval, before: before.side(hopeful), path }
             })
         };
-        let expected = |gain: Vec<f64>, goal: Truth, involves_time| {
-            [true, false].map(|hopeful| Question::Expected {
-                gain: gain.clone(),
-                goal: goal.side(hopeful),
-                involves_time,
-            })
-        };
         let mut offset = 0.0;
-        let [least, greatest] = match &measure.quantity {
+        let Extremes { least, greatest } = match &measure.quantity {
             Quantity::Probability(Path::Next(interval, operand)) => {
                 let target = truth(operand)?;
-                [false, true].map(|hopeful| Question::Next {
+                Extremes::of(&[&target], |hopeful| Question::Next {
                     interval: *interval,
                     target: target.side(hopeful),
                 })
@@ -81,64 +102,36 @@ impl<'a> Operator<'a> {
             }
             Quantity::LongRun(operand) => {
                 let set = truth(operand)?;
-                let gain =
-                    |set: Vec<bool>| checker.per_choice(|state| f64::from(set[state]), |_| 0.0);
-                [false, true].map(|hopeful| Question::LongRun {
-                    gain: gain(set.side(hopeful)),
-                    fraction: true,
+                Extremes::of(&[&set], |hopeful| {
+                    let set = set.side(hopeful);
+                    let gain = checker.per_time(|state| f64::from(set[state]));
+                    Question::LongRun { gain, fraction: true }
                 })
             }
             Quantity::Time(goal) => {
-                expected(per_time(&vec![1.0; graph.states()]), truth(goal)?, true)
+                Extremes::expected(checker.per_time(|_| 1.0), &truth(goal)?, true)
             }
             Quantity::Reward(reward, horizon) => {
-                let mut values = reward
-                    .per_time
-                    .map_or_else(|| vec![0.0; graph.states()], |atom| checker.atom(atom).collect());
-                let lowest = graph
-                    .state_ids()
-                    .filter(|&state| graph.is_timed(state))
-                    .map(|state| values[state])
-                    .fold(0.0, f64::min);
-                values.iter_mut().for_each(|value| *value = (*value - lowest).max(0.0));
+                let (values, lowest) = checker.raised_rewards(reward);
                 let gain = || checker.gains(reward, &values, measure.span);
                 offset = lowest * if let Horizon::UpTo(time) = horizon { *time } else { 1.0 };
-                let question = match *horizon {
+                match *horizon {
                     Horizon::Until(_) if lowest < 0.0 => {
                         return Err(negative_reward(reward, lowest, measure.span).into());
                     }
                     Horizon::Until(ref goal) => {
-                        let [least, greatest] =
-                            expected(gain()?, truth(goal)?, reward.per_time.is_some());
-                        return Ok(Self::of(checker, measure.span, least, greatest, 0.0));
+                        Extremes::expected(gain()?, &truth(goal)?, reward.per_time.is_some())
                     }
                     Horizon::At(_) if reward.per_time.is_none() => {
                         return Err(counter_at_an_instant(reward, measure.span).into());
                     }
-                    Horizon::At(time) => Question::Instantaneous { values, time },
-                    Horizon::UpTo(time) => Question::Cumulative { gain: gain()?, time },
-                    Horizon::LongRun => Question::LongRun { gain: gain()?, fraction: false },
-                };
-                return Ok(Self {
-                    checker,
-                    span: measure.span,
-                    least: question,
-                    greatest: None,
-                    offset,
-                });
+                    Horizon::At(time) => Question::Instantaneous { values, time }.into(),
+                    Horizon::UpTo(time) => Question::Cumulative { gain: gain()?, time }.into(),
+                    Horizon::LongRun => Question::LongRun { gain: gain()?, fraction: false }.into(),
+                }
             }
         };
-        Ok(Self::of(checker, measure.span, least, greatest, offset))
-    }
-
-    fn of(
-        checker: &'a Checker<'a>,
-        span: Span,
-        least: Question,
-        greatest: Question,
-        offset: f64,
-    ) -> Self {
-        Self { checker, span, greatest: (greatest != least).then_some(greatest), least, offset }
+        Ok(Self { checker, span: measure.span, least, greatest, offset })
     }
 
     pub fn readings(

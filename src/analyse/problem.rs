@@ -22,7 +22,7 @@ pub struct Problem<'a> {
 struct Part {
     members: Vec<StateId>,
     number: Vec<StateId>,
-    system: System,
+    system: System<'static>,
     /// The relative error of the known values that went into it.
     inherited: f64,
 }

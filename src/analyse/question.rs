@@ -8,7 +8,7 @@ use crate::resolve::query::Interval;
 
 /// Sets hold a flag for each state, and gains a number for each choice: per unit of time in a
 /// timed state, and per step in any other.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub enum Question {
     Next {
         interval: Interval,
@@ -40,7 +40,7 @@ pub enum Question {
 }
 
 /// Reaching the `goal` through `allowed` states. If it is `weak`, staying in those will do too.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Until {
     pub allowed: Vec<bool>,
     pub goal: Vec<bool>,

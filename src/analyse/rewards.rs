@@ -3,31 +3,32 @@
 use super::answer::Failure;
 use super::formula::Checker;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{StateId, TallyId};
+use crate::model::StateId;
 use crate::resolve::query::Reward;
 
 impl Checker<'_> {
-    /// The gain of each choice, from what its state earns in time and what its steps earn.
-    pub fn per_choice(
-        &self,
-        per_time: impl Fn(StateId) -> f64,
-        per_step: impl Fn(TallyId) -> f64,
-    ) -> Vec<f64> {
-        let model = &self.observed.model;
-        let mut gains = Vec::with_capacity(self.observed.graph.choices());
-        for state in model.state_ids() {
-            gains.extend(
-                model.moves_of(state).iter().map(|step| per_step(model.labels[step.label].tally)),
-            );
-            if model.moves_of(state).is_empty() {
-                gains.push(
-                    model.delays_of(state).iter().fold(per_time(state), |sum, delay| {
-                        sum + delay.rate * per_step(delay.tally)
-                    }),
-                );
-            }
+    /// The gain of each choice, if only time earns.
+    pub fn per_time(&self, value: impl Fn(StateId) -> f64) -> Vec<f64> {
+        let graph = &self.observed.graph;
+        let mut gains = vec![0.0; graph.choices()];
+        for state in graph.state_ids() {
+            gains[graph.first(state)] = if graph.is_timed(state) { value(state) } else { 0.0 };
         }
         gains
+    }
+
+    /// What each state earns in time, raised so that none is negative, and the least that a timed
+    /// state earned before, if that was negative.
+    pub fn raised_rewards(&self, reward: &Reward) -> (Vec<f64>, f64) {
+        let graph = &self.observed.graph;
+        let Some(atom) = reward.per_time else { return (vec![0.0; graph.states()], 0.0) };
+        let (mut values, mut lowest): (Vec<_>, _) = (self.atom(atom).collect(), 0.0);
+        if values.iter().any(|&value| value < 0.0) {
+            let timed = graph.state_ids().filter(|&state| graph.is_timed(state));
+            lowest = timed.map(|state| values[state]).fold(0.0, f64::min);
+            values.iter_mut().for_each(|value| *value = (*value - lowest).max(0.0));
+        }
+        (values, lowest)
     }
 
     pub fn gains(
@@ -51,7 +52,19 @@ impl Checker<'_> {
                 .help("Split it into two rewards that are never negative, and ask for each.")
                 .into());
         }
-        Ok(self.per_choice(|state| per_time[state], |tally| amounts[tally]))
+        let (model, graph) = (&self.observed.model, &self.observed.graph);
+        let mut gains = self.per_time(|state| per_time[state]);
+        if amounts.iter().any(|&amount| amount > 0.0) {
+            for state in model.state_ids() {
+                for (choice, step) in graph.of(state).zip(model.moves_of(state)) {
+                    gains[choice] = amounts[model.labels[step.label].tally];
+                }
+                for delay in model.delays_of(state) {
+                    gains[graph.first(state)] += delay.rate * amounts[delay.tally];
+                }
+            }
+        }
+        Ok(gains)
     }
 }
 

@@ -1,9 +1,10 @@
 //! A closed model as a decision graph: states have choices, and choices have weighted successors.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::reach::Predecessors;
-use super::{ChoiceId, Model, Rows, StateId};
+use super::{ChoiceId, Model, Outcome, Rows, StateId};
 
 /// A rate in a timed state, and a probability in any other. Packed, as solvers stream these.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,17 +16,48 @@ pub struct Entry {
 
 /// Sorts a row by target and adds up the weights of equal targets.
 pub fn merge_entries(row: &mut Vec<Entry>) {
-    if row.is_sorted_by(|left, right| left.target < right.target) {
-        return;
+    let length = merge(row, None);
+    row.truncate(length);
+}
+
+/// Its targets rise, and none is `own`.
+#[inline]
+pub fn is_merged(row: &[Entry], own: Option<StateId>) -> bool {
+    let (mut is_merged, mut least) = (true, 0);
+    for entry in row {
+        is_merged &= (entry.target.index() >= least) & (Some(entry.target) != own);
+        least = entry.target.index() + 1;
+    }
+    is_merged
+}
+
+/// Returns the new length. Entries into `own` are dropped.
+#[inline]
+fn merge(row: &mut [Entry], own: Option<StateId>) -> usize {
+    if is_merged(row, own) {
+        return row.len();
     }
     row.sort_by_key(|entry| entry.target);
-    row.dedup_by(|later, kept| {
-        let same = later.target == kept.target;
-        if same {
-            kept.weight += later.weight;
+    let mut length = 0;
+    for next in 0..row.len() {
+        let entry = row[next];
+        if length > 0 && row[length - 1].target == entry.target {
+            row[length - 1].weight += entry.weight;
+        } else {
+            row[length] = entry;
+            length += usize::from(Some(entry.target) != own);
         }
-        same
-    });
+    }
+    length
+}
+
+impl Rows<Entry> {
+    /// Ends the row of the state `own`, sorted, merged and without self-loops.
+    #[inline]
+    pub fn end_merged_row(&mut self, own: StateId) {
+        self.shorten_open_row(|row| merge(row, Some(own)));
+        self.end_row();
+    }
 }
 
 /// A timed state has exactly one choice, which is empty if nothing ever happens there.
@@ -51,22 +83,23 @@ impl Choices {
 
     /// The choices of a state with moves are those moves, in order.
     pub fn of_model(model: &Model) -> Self {
-        let mut graph = Self::with_capacity(model.states(), model.transitions());
-        for state in model.state_ids() {
-            let moves = model.moves_of(state);
+        let (moves, draws) = (model.moves.items().len(), model.draws.items().len());
+        let mut graph = Self::with_capacity(model.states(), 0);
+        graph.rows = Rows::with_capacity(model.states() + moves, model.transitions() + draws);
+        for (moves, delays) in model.moves.iter().zip(model.delays.iter()) {
             for step in moves {
-                graph.push_choice(
-                    model
-                        .branches(step.target)
-                        .map(|branch| Entry { target: branch.target, weight: branch.probability }),
-                );
+                match step.target.outcome() {
+                    Outcome::State(target) => graph.push_choice([Entry { target, weight: 1.0 }]),
+                    Outcome::Draw(draw) => {
+                        graph.push_choice((model.draws.row(draw.index()).iter()).map(|branch| {
+                            Entry { target: branch.target, weight: branch.probability }
+                        }))
+                    }
+                }
             }
             if moves.is_empty() {
                 graph.push_choice(
-                    model
-                        .delays_of(state)
-                        .iter()
-                        .map(|delay| Entry { target: delay.target, weight: delay.rate }),
+                    delays.iter().map(|delay| Entry { target: delay.target, weight: delay.rate }),
                 );
             }
             graph.end_state(moves.is_empty());
@@ -109,6 +142,11 @@ impl Choices {
         (self.starts[state]..self.starts[state.index() + 1]).map(ChoiceId)
     }
 
+    /// The numbers of the choices of some consecutive states.
+    pub fn choices_of(&self, states: Range<usize>) -> Range<usize> {
+        self.starts[states.start] as usize..self.starts[states.end] as usize
+    }
+
     #[inline]
     pub fn first(&self, state: StateId) -> ChoiceId {
         ChoiceId(self.starts[state])
@@ -117,6 +155,11 @@ impl Choices {
     #[inline]
     pub fn row(&self, choice: ChoiceId) -> &[Entry] {
         self.rows.row(choice.index())
+    }
+
+    /// One for each choice.
+    pub fn rows(&self) -> &Rows<Entry> {
+        &self.rows
     }
 
     /// The rows of the choices from the `first` on.

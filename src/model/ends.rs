@@ -1,5 +1,6 @@
 //! Maximal end components: the sets of states in which a scheduler can stay for ever.
 
+use super::reach::sweep_away;
 use super::{ChoiceId, Choices, Components, Rows, StateId, strong_components};
 
 pub struct EndComponents {
@@ -74,19 +75,29 @@ impl Choices {
             left: vec![0; self.states()],
             emptied: Vec::new(),
         };
-        let mut unsettled = super::reach::members(inside);
-        for &state in &unsettled {
+        // Sweeps drop most states that cannot stay, without a list of predecessors.
+        let mut inside = inside.to_vec();
+        let mut count = |inside: &[bool], state| {
+            candidates.left[state] = 0;
             for choice in self.of(state) {
                 let stays = usable(state, choice)
                     && self.row(choice).iter().all(|entry| inside[entry.target]);
                 candidates.internal[choice] = stays;
                 candidates.left[state] += u32::from(stays);
             }
-            if candidates.left[state] == 0 {
-                candidates.emptied.push(state);
-            }
+            candidates.left[state]
+        };
+        let all = self.state_ids().filter(|&state| inside[state]).collect();
+        let (mut unsettled, is_final) = sweep_away(all, |state| {
+            inside[state] = count(&inside, state) > 0;
+            !inside[state]
+        });
+        unsettled.sort();
+        if !is_final {
+            let emptied = unsettled.iter().filter(|&&state| count(&inside, state) == 0);
+            candidates.emptied = emptied.copied().collect();
+            candidates.propagate();
         }
-        candidates.propagate();
 
         let mut of = vec![Components::UNREACHED; self.states()];
         let mut found = 0;

@@ -16,7 +16,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 pub use chain::NoChain;
-pub use choices::{Choices, Entry, merge_entries};
+pub use choices::{Choices, Entry, is_merged, merge_entries};
 pub use components::{Components, strong_components};
 pub use ends::EndComponents;
 pub(crate) use index::index;

@@ -1,6 +1,6 @@
 //! Forward and backward reachability in a decision graph.
 
-use super::{ChoiceId, Choices, Entry, Rows, StateId};
+use super::{ChoiceId, Choices, Rows, StateId};
 
 #[derive(Clone, Debug)]
 pub(super) struct Predecessors {
@@ -31,40 +31,39 @@ pub(super) fn members(set: &[bool]) -> Vec<StateId> {
     (0..set.len()).map(StateId::new).filter(|&state| set[state]).collect()
 }
 
-const MOST_SWEEPS: usize = 60;
+/// Sweeps are given up when they have cost about as much as a search: so many visits a state.
+const VISITS: usize = 6;
 
-/// Visits the states that are `left`, to and fro, until each is done. False if that takes long.
+/// Visits the states that are `left`, to and fro, until each is done or that takes long. Returns
+/// those that are not done, and whether more sweeps would find none that is.
 ///
 /// Sweeps read memory in order, which a search does not, and in most models a few find every path.
-fn sweep_away(mut left: Vec<StateId>, mut is_done: impl FnMut(StateId) -> bool) -> bool {
-    let all = left.len();
-    for sweep in 0..MOST_SWEEPS {
-        // Each pair of sweeps must halve what is left.
-        if left.is_empty() || left.len() > all >> (sweep / 2) {
-            break;
-        }
+pub(super) fn sweep_away(
+    mut left: Vec<StateId>,
+    mut is_done: impl FnMut(StateId) -> bool,
+) -> (Vec<StateId>, bool) {
+    let mut visits = VISITS * left.len();
+    while let Some(rest) = visits.checked_sub(left.len()) {
+        let before = left.len();
         left.retain(|&state| !is_done(state));
+        if left.is_empty() || left.len() == before {
+            return (left, true);
+        }
         left.reverse();
+        visits = rest;
     }
-    left.is_empty()
+    (left, false)
 }
 
 impl Choices {
-    /// A quick test of whether each `open` state can enter `set` by the entries of its `row`. It
-    /// may miss that they can.
-    pub fn plainly_enter<'a>(
-        &self,
-        mut set: Vec<bool>,
-        open: impl Fn(StateId) -> bool,
-        row: impl Fn(StateId) -> &'a [Entry],
-    ) -> bool {
-        sweep_away(
-            self.state_ids().filter(|&state| open(state) && !set[state]).collect(),
-            |state| {
-                set[state] = row(state).iter().any(|entry| set[entry.target]);
-                set[state]
-            },
-        )
+    /// A quick test of whether each `open` state can enter `set`. It may miss that they can.
+    pub fn plainly_enter(&self, mut set: Vec<bool>, open: &[bool]) -> bool {
+        let left = self.state_ids().rev().filter(|&state| open[state] && !set[state]).collect();
+        let (left, _) = sweep_away(left, |state| {
+            set[state] = self.successors(state).iter().any(|entry| set[entry.target]);
+            set[state]
+        });
+        left.is_empty()
     }
 
     /// The states that `roots` reach without leaving those that are `inside`.
@@ -88,10 +87,21 @@ impl Choices {
 
     /// A quick test of whether no cycle lies `inside`. It may miss that none does.
     pub fn is_plainly_acyclic(&self, inside: &[bool]) -> bool {
-        let mut is_left = inside.to_vec();
-        sweep_away(members(inside), |state| {
-            is_left[state] = self.successors(state).iter().any(|entry| is_left[entry.target]);
-            !is_left[state]
+        self.peel_by_sweeps(&mut inside.to_vec(), |_| {}).0.is_empty()
+    }
+
+    fn peel_by_sweeps(
+        &self,
+        is_left: &mut [bool],
+        mut visit: impl FnMut(StateId),
+    ) -> (Vec<StateId>, bool) {
+        sweep_away(self.state_ids().rev().filter(|&state| is_left[state]).collect(), |state| {
+            let is_free = self.successors(state).iter().all(|entry| !is_left[entry.target]);
+            if is_free {
+                is_left[state] = false;
+                visit(state);
+            }
+            is_free
         })
     }
 
@@ -104,53 +114,56 @@ impl Choices {
     ) -> bool {
         let rows =
             |state| self.of(state).filter(|&choice| usable(choice)).map(|choice| self.row(choice));
-        let sweeps = |visit: &mut dyn FnMut(StateId, &mut [bool]) -> bool| {
+        let only_first = || {
             let mut marked = vec![false; self.states()];
             marked[members[0]] = true;
-            sweep_away(members.to_vec(), |state| visit(state, &mut marked))
+            marked
         };
-        let mut reaches_first = |state: StateId, marked: &mut [bool]| {
-            marked[state] = marked[state]
-                || rows(state).any(|row| row.iter().any(|entry| marked[entry.target]));
-            marked[state]
-        };
-        let mut is_reached = |state: StateId, marked: &mut [bool]| {
-            if marked[state] {
+        let mut reached = only_first();
+        let (unreached, _) = sweep_away(members.to_vec(), |state| {
+            if reached[state] {
                 rows(state)
-                    .for_each(|row| row.iter().for_each(|entry| marked[entry.target] = true));
+                    .for_each(|row| row.iter().for_each(|entry| reached[entry.target] = true));
             }
-            marked[state]
-        };
-        let all_reach_first = || {
-            let mut reaches = vec![false; self.states()];
-            reaches[members[0]] = true;
+            reached[state]
+        });
+        if !unreached.is_empty() {
+            return false;
+        }
+        let mut reaches = only_first();
+        let (left, is_final) = sweep_away(members[1..].to_vec(), |state| {
+            reaches[state] = rows(state).any(|row| row.iter().any(|entry| reaches[entry.target]));
+            reaches[state]
+        });
+        if !is_final {
             self.steer(&mut reaches, &mut self.first_choices(), |_, choice, _| usable(choice));
-            members.iter().all(|&state| reaches[state])
-        };
-        sweeps(&mut is_reached) && (sweeps(&mut reaches_first) || all_reach_first())
+        }
+        left.iter().all(|&state| reaches[state])
     }
 
-    /// The states that reach no cycle, each after its successors. They come in waves, which keeps
-    /// neighbours in memory together where a depth-first order would not.
-    pub fn peeled(&self) -> Vec<StateId> {
-        let mut waiting: Vec<_> =
-            self.state_ids().map(|state| self.successors(state).len() as u32).collect();
-        let mut order: Vec<_> = self.state_ids().filter(|&state| waiting[state] == 0).collect();
+    /// Visits each state that `is_left` and reaches no cycle of such, after its successors, and
+    /// takes it away. They come in waves, which keeps neighbours in memory together where a
+    /// depth-first order would not.
+    pub fn peel(&self, is_left: &mut [bool], mut visit: impl FnMut(StateId)) {
+        let (left, false) = self.peel_by_sweeps(is_left, &mut visit) else { return };
+        let mut waiting = vec![u32::MAX; self.states()];
+        for &state in &left {
+            let successors = self.successors(state).iter();
+            waiting[state] = successors.filter(|entry| is_left[entry.target]).count() as u32;
+        }
+        let mut order: Vec<_> = left.into_iter().filter(|&state| waiting[state] == 0).collect();
         let mut next = 0;
         while let Some(&state) = order.get(next) {
             next += 1;
+            is_left[state] = false;
+            visit(state);
             let predecessors = self.predecessors();
-            for owner in predecessors
-                .into
-                .row(state.index())
-                .iter()
-                .map(|&choice| predecessors.owner[choice])
-            {
+            for &choice in predecessors.into.row(state.index()) {
+                let owner = predecessors.owner[choice];
                 waiting[owner] -= 1;
                 order.extend((waiting[owner] == 0).then_some(owner));
             }
         }
-        order
     }
 
     /// Grows `set` by the `open` states in which some or every choice is `marked` or may enter it.
@@ -161,26 +174,18 @@ impl Choices {
         quantifier: Quantifier,
         marked: impl Fn(ChoiceId) -> bool,
     ) -> Vec<bool> {
-        // A sweep or two often finish, and then the predecessors need not be listed.
-        let mut left: Vec<_> =
-            self.state_ids().filter(|&state| open[state] && !set[state]).collect();
-        for _ in 0..3 {
-            let before = left.len();
-            left.reverse();
-            left.retain(|&state| {
-                let enters = |choice| {
-                    marked(choice) || self.row(choice).iter().any(|entry| set[entry.target])
-                };
-                set[state] = if quantifier == Quantifier::SomeChoice {
-                    self.of(state).any(enters)
-                } else {
-                    self.of(state).all(enters)
-                };
-                !set[state]
-            });
-            if left.is_empty() || left.len() == before {
-                return set;
-            }
+        let left = self.state_ids().rev().filter(|&state| open[state] && !set[state]).collect();
+        let (_, is_final) = sweep_away(left, |state| {
+            let enters =
+                |choice| marked(choice) || self.row(choice).iter().any(|entry| set[entry.target]);
+            set[state] = match quantifier {
+                Quantifier::SomeChoice => self.of(state).any(enters),
+                Quantifier::EveryChoice => self.of(state).all(enters),
+            };
+            set[state]
+        });
+        if is_final {
+            return set;
         }
         let mut hit: Vec<bool> =
             (0..self.choices()).map(|choice| marked(ChoiceId::new(choice))).collect();

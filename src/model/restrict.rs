@@ -83,8 +83,9 @@ impl Model {
         let mut number = vec![StateId(0); self.states()];
         kept.iter().zip(0..).for_each(|(&state, position)| number[state] = StateId(position));
 
-        let (mut moves, mut delays, mut draws) =
-            (Rows::default(), Rows::default(), Rows::default());
+        let mut moves = Rows::with_capacity(kept.len(), self.moves.items().len());
+        let mut delays = Rows::with_capacity(kept.len(), self.delays.items().len());
+        let mut draws = Rows::with_capacity(self.draws.len(), self.draws.items().len());
         let mut draw_number = vec![None; self.draws.len()];
         for &state in &kept {
             moves.push_row(self.moves_of(state).iter().map(|&step| match step.target.outcome() {

@@ -68,6 +68,19 @@ impl<T> Rows<T> {
     }
 
     #[inline]
+    pub fn extend(&mut self, items: impl IntoIterator<Item = T>) {
+        self.items.extend(items);
+    }
+
+    /// Lets `edit` change the unfinished row, and keeps as many of its items as `edit` returns.
+    #[inline]
+    pub fn shorten_open_row(&mut self, edit: impl FnOnce(&mut [T]) -> usize) {
+        let start = self.starts[self.len()] as usize;
+        let length = edit(&mut self.items[start..]);
+        self.items.truncate(start + length);
+    }
+
+    #[inline]
     pub fn end_row(&mut self) {
         self.starts
             .push(u32::try_from(self.items.len()).expect("builders keep below 2^32 transitions"));

@@ -7,6 +7,7 @@
 use super::linear::Criterion;
 use super::potential::Potential;
 use super::search::Search;
+use super::threads::in_pool;
 use super::{Direction, ROUNDOFF, System, TINY};
 use crate::model::{ChoiceId, StateId};
 
@@ -27,13 +28,15 @@ pub fn solve(
     direction: Direction,
     target: f64,
 ) -> Certified {
-    let mut certifier =
-        Certifier { system, criterion, direction, search: Search::new(system, criterion) };
-    let mut best = certifier.attempts(target);
-    if best.error > target && certifier.search.fall_back() {
-        best.keep_better(certifier.attempts(target));
-    }
-    best
+    in_pool(system.graph.entries(), || {
+        let search = Search::new(system, criterion, direction);
+        let mut certifier = Certifier { system, criterion, direction, search };
+        let mut best = certifier.attempts(target);
+        if best.error > target && certifier.search.fall_back() {
+            best.keep_better(certifier.attempts(target));
+        }
+        best
+    })
 }
 
 impl Certified {
@@ -45,7 +48,7 @@ impl Certified {
 }
 
 struct Certifier<'a> {
-    system: &'a System,
+    system: &'a System<'a>,
     criterion: Criterion,
     direction: Direction,
     search: Search<'a>,
@@ -109,10 +112,7 @@ impl Certifier<'_> {
         let shift = factors.solve(&self.system.gain);
         let values =
             if self.criterion == Criterion::Total { shift.heights } else { vec![shift.level] };
-        let error = factors.error(
-            values.iter().copied().fold(f64::INFINITY, f64::min),
-            values.iter().copied().fold(0.0, f64::max),
-        );
+        let error = factors.error(&values);
         values.iter().all(|value| value.is_finite()).then(|| Certified {
             values,
             error,
@@ -184,7 +184,7 @@ impl Certifier<'_> {
 
 /// The sizes against which surpluses are measured.
 struct Scales<'a> {
-    system: &'a System,
+    system: &'a System<'a>,
     criterion: Criterion,
     /// Every choice has a gain, or for an average takes time.
     every_choice_pays: bool,

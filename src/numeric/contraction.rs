@@ -3,9 +3,11 @@
 //! Under a policy most zero-time states have one successor. Without them the equations are fewer,
 //! and the preconditioner sees the short cycles that they hid.
 
-use super::System;
-use super::linear::{Criterion, Shift};
-use crate::model::{ChoiceId, Entry, StateId, merge_entries};
+use std::borrow::Cow;
+
+use super::linear::{Chain, Criterion, Shift};
+use super::{System, zeros};
+use crate::model::{ChoiceId, Entry, Rows, StateId};
 
 pub struct Contraction {
     /// For each state, the position of the kept state that it leads to.
@@ -16,22 +18,34 @@ pub struct Contraction {
 }
 
 impl Contraction {
-    /// Also returns the system of the kept states, with one choice each.
-    pub fn of(system: &System, policy: &[ChoiceId], criterion: Criterion) -> (Self, System) {
+    /// Also returns the chain of the kept states. `start` is as for [`Chain::new`].
+    pub fn of(
+        system: &System,
+        policy: &[ChoiceId],
+        criterion: Criterion,
+        start: StateId,
+    ) -> (Self, Chain<'static>) {
         const UNKNOWN: StateId = StateId(u32::MAX);
         let graph = &system.graph;
-        let onward = |state: StateId| match *graph.row(policy[state]) {
-            [only] if criterion.border(system, state, policy[state]) == 0.0 => Some(only),
-            _ => None,
-        };
-        let kept: Vec<_> = graph.state_ids().filter(|&state| onward(state).is_none()).collect();
-        let mut number = vec![UNKNOWN; graph.states()];
-        kept.iter().zip(0..).for_each(|(&state, position)| number[state] = StateId(position));
-        let mut skipped = Vec::with_capacity(graph.states() - kept.len());
-        for start in graph.state_ids() {
+        let (mut number, mut kept) = (vec![UNKNOWN; graph.states()], vec![UNKNOWN; graph.states()]);
+        let (mut passed, mut count) = (kept.clone(), 0);
+        // Without a branch, since no predictor could tell which states are kept.
+        for (state, &choice) in graph.state_ids().zip(policy) {
+            let is_kept =
+                (graph.row(choice).len() != 1) | (criterion.border(system, state, choice) != 0.0);
+            (kept[count], passed[state.index() - count]) = (state, state);
+            number[state] = std::hint::select_unpredictable(is_kept, StateId::new(count), UNKNOWN);
+            count += usize::from(is_kept);
+        }
+        kept.truncate(count);
+        passed.truncate(graph.states() - count);
+
+        let mut skipped = Vec::with_capacity(passed.len());
+        for mut state in passed {
             // A policy leaks or lets time pass, so it has no cycle of such states.
-            let (first, mut state) = (skipped.len(), start);
-            while let Some(entry) = onward(state).filter(|_| number[state] == UNKNOWN) {
+            let first = skipped.len();
+            while number[state] == UNKNOWN {
+                let entry = graph.row(policy[state])[0];
                 number[state] = StateId(0);
                 skipped.push((state, entry));
                 state = entry.target;
@@ -40,27 +54,16 @@ impl Contraction {
             skipped[first..].iter().for_each(|&(passed, _)| number[passed] = number[state]);
         }
 
-        let mut rest = System::with_capacity(kept.len(), graph.entries());
-        let mut row = Vec::new();
+        let mut rows = Rows::with_capacity(count, graph.entries());
         for &state in &kept {
-            let choice = policy[state];
-            row.clear();
-            row.extend(
-                graph
-                    .row(choice)
-                    .iter()
-                    .map(|entry| Entry { target: number[entry.target], weight: entry.weight }),
-            );
-            row.retain(|entry| entry.target != number[state]);
-            merge_entries(&mut row);
-            rest.push_choice(&row, system.leak[choice], 0.0, choice);
-            rest.graph.end_state(graph.is_timed(state));
+            let row = graph.row(policy[state]).iter();
+            rows.extend(row.map(|&entry| Entry { target: number[entry.target], ..entry }));
+            rows.end_merged_row(number[state]);
         }
-        (Self { number, kept, skipped }, rest)
-    }
-
-    pub fn position(&self, state: StateId) -> StateId {
-        self.number[state]
+        let leak = kept.iter().map(|&state| system.leak[policy[state]]).collect();
+        let border = kept.iter().map(|&state| criterion.border(system, state, policy[state]));
+        let chain = Chain::new(Cow::Owned(rows), leak, border.collect(), criterion, number[start]);
+        (Self { number, kept, skipped }, chain)
     }
 
     /// Solves for all states, given a way to `solve` for the kept ones.
@@ -72,7 +75,7 @@ impl Contraction {
         tolerance: &[f64],
         solve: impl FnOnce(&[f64], &[f64]) -> Option<Shift>,
     ) -> Option<Shift> {
-        let mut heights = vec![0.0; surplus.len()];
+        let mut heights = zeros(surplus.len());
         for &(state, Entry { target, weight }) in &self.skipped {
             heights[state] = surplus[state] / weight + heights[target];
         }

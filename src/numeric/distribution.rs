@@ -89,7 +89,7 @@ fn in_the_long_run(layers: &Layers, source: StateId) -> Option<Vec<Bounds>> {
         }
         crate::model::merge_entries(&mut row);
         restarting.push_choice(&row, 0.0, 0.0, ChoiceId(0));
-        restarting.graph.end_state(true);
+        restarting.end_state(true);
     }
     let (visits, visit_error) = if classes.members.len() == 1 {
         (vec![1.0; graph.states()], 0.0)
@@ -121,9 +121,9 @@ fn in_the_long_run(layers: &Layers, source: StateId) -> Option<Vec<Bounds>> {
 
 /// Weights in proportion to the stationary distribution, and their relative error.
 fn balance(system: &System, recurrent: StateId) -> Option<(Vec<f64>, f64)> {
-    let chain = Chain::of(system, &system.graph.first_choices(), Criterion::Average, recurrent);
+    let chain = Chain::of(system, Criterion::Average, recurrent);
     let factors = Factors::of(&chain, Plan::of(&chain)?)?;
     let weights = factors.balance();
     let greatest = weights.iter().copied().fold(0.0, f64::max);
-    greatest.is_finite().then(|| (weights, factors.error(1.0, greatest)))
+    greatest.is_finite().then(|| (weights, factors.error(&[1.0, greatest])))
 }

@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use sprs::{CSR, CsMat};
 use twofloat::TwoFloat;
 
 use super::ROUNDOFF;
@@ -29,16 +30,10 @@ impl Plan {
         let size = chain.size();
         let mut plan = Self { order: (0..size as u32).collect(), operations: 0.0 };
         if size > SMALL {
-            // With the diagonal the pattern has as many entries as rows, which `amd` relies on.
-            let (mut starts, mut columns) =
-                (vec![0], Vec::with_capacity(chain.weights.nnz() + size));
-            for state in 0..size {
-                columns.extend(chain.row(state).map(|(target, _)| target).chain([state]));
-                columns[starts[state]..].sort_unstable();
-                starts.push(columns.len());
-            }
+            let pattern = pattern(chain);
+            let (starts, columns) = (pattern.proper_indptr(), pattern.indices());
             let (order, _, info) =
-                amd::order(size, &starts, &columns, &amd::Control::default()).ok()?;
+                amd::order(size, &starts, columns, &amd::Control::default()).ok()?;
             plan = Self {
                 order: order.into_iter().map(|state| state as u32).collect(),
                 operations: info.n_mult_subs_lu as f64,
@@ -53,6 +48,20 @@ impl Plan {
         }
         Some(plan)
     }
+}
+
+/// With the diagonal it has at least as many entries as rows, which `amd` relies on.
+fn pattern(chain: &Chain) -> CsMat<()> {
+    let mut pattern = CsMat::empty(CSR, chain.size());
+    for (state, row) in chain.rows.iter().enumerate() {
+        let (earlier, later) =
+            row.split_at(row.partition_point(|entry| entry.target.index() < state));
+        let column = |entry: &Entry| entry.target.index();
+        for target in earlier.iter().map(column).chain([state]).chain(later.iter().map(column)) {
+            pattern.insert(state, target, ());
+        }
+    }
+    pattern
 }
 
 pub struct Factors {
@@ -173,17 +182,21 @@ impl Factors {
         weights
     }
 
-    /// The relative error of a solution for non-negative costs, whose entries lie between `least`
-    /// and `greatest`.
-    ///
-    /// Each step perturbs one row by a few roundings, and by the Markov chain tree theorem that
-    /// moves no result by more than twice as much. The second term is for underflow.
-    pub fn error(&self, least: f64, greatest: f64) -> f64 {
-        let smallest_pivot = self.pivots.iter().copied().fold(1.0, f64::min);
-        let underflow =
-            f64::MIN_POSITIVE / smallest_pivot * (greatest.max(1.0) / least.max(super::TINY));
-        self.operations * (4.0 * ROUNDOFF + underflow)
+    /// See [`rounding_error`].
+    pub fn error(&self, values: &[f64]) -> f64 {
+        rounding_error(self.operations, self.pivots.iter().copied().fold(1.0, f64::min), values)
     }
+}
+
+/// The relative error of the `values` that so many pairs of roundings gave for non-negative costs.
+///
+/// Each step perturbs one row by a few roundings, and by the Markov chain tree theorem that moves
+/// no result by more than twice as much. The second term is for underflow.
+pub fn rounding_error(operations: f64, smallest_pivot: f64, values: &[f64]) -> f64 {
+    let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+    let greatest = values.iter().copied().fold(1.0, f64::max);
+    let underflow = f64::MIN_POSITIVE / smallest_pivot * (greatest / least.max(super::TINY));
+    operations * (4.0 * ROUNDOFF + underflow)
 }
 
 /// The row being reduced. An absent entry is -0, which no sum of non-negative terms gives.
@@ -226,9 +239,9 @@ mod tests {
         let mut system = System::with_capacity(0, 0);
         for state in 0..2 * SMALL {
             system.push_choice(&[], 4.0, 1.0, ChoiceId::new(state));
-            system.graph.end_state(true);
+            system.end_state(true);
         }
-        let chain = Chain::of(&system, &system.origin, Criterion::Total, StateId(0));
+        let chain = Chain::of(&system, Criterion::Total, StateId(0));
         let factors = Factors::of(&chain, Plan::of(&chain).unwrap()).unwrap();
         assert_eq!(factors.solve(&system.gain).heights, [0.25; 2 * SMALL]);
     }

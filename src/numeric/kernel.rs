@@ -4,12 +4,16 @@
 //! has no branch that depends on a row, and runs in vector registers.
 
 use multiversion::multiversion;
+use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
 use super::System;
 use crate::model::{Entry, Rows, StateId};
 
 const LANES: usize = 8;
+/// The look-ups keep the processor from reading far enough ahead by itself, so it is told to. In
+/// doubles.
+const AHEAD: usize = 512;
 /// A thread is handed this many slices at a time.
 const SLICES_PER_TASK: usize = 1024;
 /// Below this many entries, waking a second thread takes longer than it saves.
@@ -108,6 +112,9 @@ fn multiply(jump: &Jump, first: usize, from: &[f64], to: &mut [[f64; LANES]]) {
     for (slice, (to, (stays, own))) in (first..).zip(to.iter_mut().zip(own)) {
         let mut sums: [f64; LANES] = std::array::from_fn(|lane| stays[lane] * own[lane]);
         for column in jump.slices.row(slice) {
+            prefetch_index(&column.weights, AHEAD);
+            prefetch_index(&column.weights, AHEAD + LANES);
+            prefetch_index(from, column.targets[0] as usize + 8 * LANES);
             for (lane, sum) in sums.iter_mut().enumerate() {
                 // SAFETY: `Jump::new` has checked every target against `states`, and so is `from`
                 // above. A check for each entry keeps this loop out of the vector registers.

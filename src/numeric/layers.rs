@@ -16,7 +16,7 @@ const SORTED_BLOCK: usize = 256;
 /// successors, unless they share a cycle, and its weights sum to 1.
 #[derive(Clone)]
 pub struct Layers {
-    pub system: System,
+    pub system: System<'static>,
     /// The old number of each timed state.
     pub timed: Vec<StateId>,
     pub cycles: Vec<Range<usize>>,
@@ -25,9 +25,9 @@ pub struct Layers {
 }
 
 struct Builder<'a> {
-    old: &'a System,
+    old: &'a System<'a>,
     /// The rewritten zero-time states, successors first. Their rows still use the old numbers.
-    settled: System,
+    settled: System<'static>,
     position: Vec<StateId>,
     substitute: Vec<bool>,
     /// The operations on the longest way from each state to a timed one.
@@ -99,7 +99,7 @@ impl Layers {
             let (leak, gain) = builder.rewrite(state, graph.first(state));
             renumber(&mut builder.row);
             system.push_choice(&builder.row, leak, gain, graph.first(state));
-            system.graph.end_state(true);
+            system.end_state(true);
             deepest = deepest.max(builder.depth_of(state));
         }
         let Builder { settled, position, mut row, .. } = builder;
@@ -115,7 +115,7 @@ impl Layers {
                     settled.origin[choice],
                 );
             }
-            system.graph.end_state(false);
+            system.end_state(false);
         }
         let cycles = components.members.iter().filter(|members| members.len() > 1);
         let cycles = cycles.map(|members| {
@@ -192,7 +192,7 @@ impl Builder<'_> {
         }
         self.depth[state] = self.depth_of(state);
         self.position[state] = StateId::new(self.settled.graph.states());
-        self.settled.graph.end_state(false);
+        self.settled.end_state(false);
         self.position[state]
     }
 

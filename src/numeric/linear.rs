@@ -1,11 +1,11 @@
 //! The linear equations of one policy, and the choice of a method for them.
 
-use sprs::CsMatI;
+use std::borrow::Cow;
 
 use super::System;
 use super::elimination::{Factors, Plan};
-use super::krylov::Krylov;
-use crate::model::{ChoiceId, StateId};
+use super::precondition::Preconditioned;
+use crate::model::{ChoiceId, Entry, Rows, StateId};
 
 /// Below this size elimination is as quick as iteration, and more accurate.
 const ALWAYS_ELIMINATE: usize = 200;
@@ -38,9 +38,10 @@ pub struct Shift {
 }
 
 /// A system under one policy.
-pub struct Chain {
-    pub weights: CsMatI<f64, u32>,
-    pub leak: Vec<f64>,
+pub struct Chain<'a> {
+    /// Sorted, and without self-loops.
+    pub rows: Cow<'a, Rows<Entry>>,
+    pub leak: Cow<'a, [f64]>,
     pub border: Vec<f64>,
     /// A state that is visited often, which makes it a stable point of reference.
     pub anchor: usize,
@@ -49,36 +50,30 @@ pub struct Chain {
     criterion: Criterion,
 }
 
-impl Chain {
+impl<'a> Chain<'a> {
     /// For an average, `start` is recurrent and every state can reach it.
-    pub fn of(system: &System, policy: &[ChoiceId], criterion: Criterion, start: StateId) -> Self {
-        let (graph, size) = (&system.graph, policy.len());
-        let (mut starts, mut columns, mut weights) = (
-            Vec::with_capacity(size + 1),
-            Vec::with_capacity(graph.entries()),
-            Vec::with_capacity(graph.entries()),
-        );
-        starts.push(0);
-        for &choice in policy {
-            columns.extend(graph.row(choice).iter().map(|entry| entry.target.0));
-            weights.extend(graph.row(choice).iter().map(|entry| entry.weight));
-            starts.push(columns.len() as u32);
-        }
-        let mut chain = Self {
-            weights: CsMatI::new((size, size), starts, columns, weights),
-            leak: policy.iter().map(|&choice| system.leak[choice]).collect(),
-            border: graph
-                .state_ids()
-                .map(|state| criterion.border(system, state, policy[state]))
-                .collect(),
-            anchor: start.index(),
-            lingers: criterion == Criterion::Average,
-            criterion,
-        };
-        if chain.is_closed() || size > ALWAYS_ELIMINATE {
+    pub fn new(
+        rows: Cow<'a, Rows<Entry>>,
+        leak: Cow<'a, [f64]>,
+        border: Vec<f64>,
+        criterion: Criterion,
+        start: StateId,
+    ) -> Self {
+        let (anchor, lingers) = (start.index(), criterion == Criterion::Average);
+        let mut chain = Self { rows, leak, border, anchor, lingers, criterion };
+        if chain.is_closed() || chain.size() > ALWAYS_ELIMINATE {
             chain.find_anchor();
         }
         chain
+    }
+
+    /// The `system` has no choice.
+    pub fn of(system: &'a System, criterion: Criterion, start: StateId) -> Self {
+        let graph = &system.graph;
+        let border =
+            graph.state_ids().map(|state| criterion.border(system, state, graph.first(state)));
+        let rows = Cow::Borrowed(graph.rows());
+        Self::new(rows, Cow::Borrowed(&system.leak), border.collect(), criterion, start)
     }
 
     pub fn size(&self) -> usize {
@@ -87,7 +82,7 @@ impl Chain {
 
     /// Few steps for each state, as in a queue with phases.
     fn is_line(&self) -> bool {
-        self.weights.nnz() < 3 * self.size()
+        self.rows.items().len() < 3 * self.size()
     }
 
     pub fn is_closed(&self) -> bool {
@@ -96,11 +91,7 @@ impl Chain {
 
     #[inline]
     pub fn row(&self, state: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
-        let range = self.weights.indptr().outer_inds_sz(state);
-        self.weights.indices()[range.clone()]
-            .iter()
-            .map(|&target| target as usize)
-            .zip(self.weights.data()[range].iter().copied())
+        self.rows.row(state).iter().map(|entry| (entry.target.index(), entry.weight))
     }
 
     /// Takes the end of a seeded random walk, which lasts while it keeps finding new states.
@@ -109,7 +100,8 @@ impl Chain {
         let mut seen = vec![false; self.size()];
         let (mut steps, mut found, mut leaked) = (0, 0, 0.0);
         // Only a line takes a long walk to cross.
-        let most = 32 + 4 * if self.is_line() { self.size() } else { self.size().min(20_000) };
+        let width = if self.is_line() { self.size() } else { 8 * self.size().isqrt() };
+        let most = 32 + 4 * width.min(self.size());
         while steps < most.min(2000 + 4 * found) {
             let row = self.row(self.anchor);
             let exit: f64 = row.clone().map(|(_, weight)| weight).sum();
@@ -130,21 +122,21 @@ impl Chain {
 
 enum Method {
     Eliminate(Factors),
-    Iterate(Krylov),
+    Iterate(Preconditioned),
 }
 
-pub struct Solver {
-    chain: Chain,
+pub struct Solver<'a> {
+    chain: Chain<'a>,
     method: Method,
 }
 
-impl Solver {
+impl<'a> Solver<'a> {
     /// Iterates on large chains unless told to `eliminate`.
-    pub fn new(chain: Chain, eliminate: bool) -> Self {
+    pub fn new(chain: Chain<'a>, eliminate: bool) -> Self {
         let wanted = eliminate || chain.size() <= ALWAYS_ELIMINATE;
         let factors = wanted.then(|| Factors::of(&chain, Plan::of(&chain)?)).flatten();
         let method =
-            factors.map_or_else(|| Method::Iterate(Krylov::new(&chain)), Method::Eliminate);
+            factors.map_or_else(|| Method::Iterate(Preconditioned::new(&chain)), Method::Eliminate);
         Self { chain, method }
     }
 
@@ -158,12 +150,12 @@ impl Solver {
     /// A shift that brings each state's `surplus` within its `tolerance` of 0, or shrinks the
     /// surpluses by `reduction`, whichever comes first.
     pub fn solve(&mut self, surplus: &[f64], tolerance: &[f64], reduction: f64) -> Option<Shift> {
-        let krylov = match &self.method {
+        let matrix = match &self.method {
             Method::Eliminate(factors) => return Some(factors.solve(surplus)),
-            Method::Iterate(krylov) => krylov,
+            Method::Iterate(matrix) => matrix,
         };
         let iterate =
-            |iterations: f64| krylov.solve(surplus, tolerance, reduction, iterations as usize);
+            |iterations: f64| matrix.solve(surplus, tolerance, reduction, iterations as usize);
         // Iteration crawls along a line, and elimination fills next to nothing there.
         let patience =
             if self.chain.is_line() { 20.0 } else { 50.0 + (self.chain.size() as f64).sqrt() };
@@ -172,7 +164,7 @@ impl Solver {
         }
         // Go on iterating only for as long as elimination would take.
         let plan = Plan::of(&self.chain);
-        let per_iteration = 4.0 * (self.chain.weights.nnz() + 4 * self.chain.size()) as f64;
+        let per_iteration = 4.0 * (self.chain.rows.items().len() + 4 * self.chain.size()) as f64;
         let affordable =
             plan.as_ref().map_or(MOST_ITERATIONS, |plan| plan.operations / per_iteration);
         if let Some(shift) = (affordable > 4.0 * patience)

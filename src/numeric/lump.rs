@@ -12,7 +12,7 @@ use crate::model::{
 };
 
 /// The merged system and the class of each state, unless too few states merge.
-pub fn lump(layers: &Layers, terminal: &[Bounds]) -> Option<(System, Vec<StateId>)> {
+pub fn lump(layers: &Layers, terminal: &[Bounds]) -> Option<(System<'static>, Vec<StateId>)> {
     let (system, graph) = (&layers.system, &layers.system.graph);
     let class_of = minimise(&as_model(system, terminal), Equivalence::Strong).class_of;
     let mut firsts = Vec::new();

@@ -6,6 +6,7 @@
 mod bounds;
 mod certify;
 mod contraction;
+mod dense;
 mod digitise;
 mod distribution;
 mod elimination;
@@ -17,6 +18,7 @@ mod lump;
 mod neighbourhood;
 mod poisson;
 mod potential;
+mod precondition;
 mod schedule;
 mod search;
 mod series;
@@ -24,6 +26,7 @@ mod squaring;
 mod stationary;
 mod sweep;
 mod system;
+mod threads;
 mod transient;
 mod window;
 mod windows;
@@ -37,3 +40,15 @@ pub use transient::{Method, Task, TooLong, transient, transient_schedule};
 
 /// The largest relative error of one rounded operation.
 const ROUNDOFF: f64 = f64::EPSILON / 2.0;
+
+/// For a vector that is read before it is written. Fresh memory of true zeros would be mapped
+/// twice, and the second time stops the other threads.
+fn zeros(length: usize) -> Vec<f64> {
+    vec![-0.0; length]
+}
+
+/// As `f64::max` where no NaN can occur, in one instruction.
+#[inline(always)]
+fn larger(most: f64, other: f64) -> f64 {
+    if other > most { other } else { most }
+}

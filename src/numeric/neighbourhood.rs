@@ -95,7 +95,7 @@ fn greatest_value(system: &System, task: &Task) -> Option<f64> {
 
 /// Lists states by the probability of the likeliest path to them (Dijkstra).
 struct Explorer<'a> {
-    system: &'a System,
+    system: &'a System<'a>,
     /// The bits of non-negative floats sort like the floats.
     frontier: BinaryHeap<(u64, Reverse<StateId>)>,
     found: Vec<bool>,

@@ -4,10 +4,12 @@
 //! all corrections, and has more digits than a double: its residuals do not drown in rounding.
 
 use super::linear::{Criterion, Shift};
-use super::{ROUNDOFF, System, TINY};
+use super::threads::{across, halves};
+use super::{ROUNDOFF, System, TINY, zeros};
+use crate::model::StateId;
 
 pub struct Potential<'a> {
-    system: &'a System,
+    system: &'a System<'a>,
     criterion: Criterion,
     costs: &'a [f64],
     /// The sum of the corrections, rounded. For a total the heights include the level.
@@ -23,7 +25,7 @@ pub struct Potential<'a> {
 impl<'a> Potential<'a> {
     /// The solution 0 of the system with `costs` for its gains.
     pub fn new(system: &'a System, criterion: Criterion, costs: &'a [f64]) -> Self {
-        let sum = Shift { heights: vec![0.0; system.graph.states()], level: 0.0 };
+        let sum = Shift { heights: zeros(system.graph.states()), level: 0.0 };
         let mut potential = Self {
             system,
             criterion,
@@ -32,7 +34,7 @@ impl<'a> Potential<'a> {
             peaks: Vec::new(),
             shifts: 0,
             surplus: costs.to_vec(),
-            noise: vec![0.0; costs.len()],
+            noise: zeros(costs.len()),
         };
         potential.peaks = potential.values().to_vec();
         potential
@@ -84,26 +86,33 @@ impl<'a> Potential<'a> {
     }
 
     fn update_surplus(&mut self, Shift { heights, level }: &Shift) {
-        let (system, graph) = (self.system, &self.system.graph);
+        let (system, graph, criterion) = (self.system, &self.system.graph, self.criterion);
         self.shifts += 1;
-        for state in graph.state_ids() {
-            let own = heights[state];
-            for choice in graph.of(state) {
-                let (leaked, levelled) = (
-                    system.leak[choice] * own,
-                    self.criterion.border(system, state, choice) * level,
-                );
-                let (mut change, mut size) = (-leaked - levelled, leaked.abs() + levelled.abs());
-                for entry in graph.row(choice) {
-                    let term = entry.weight * (heights[entry.target] - own);
-                    change += term;
-                    size += term.abs();
+        let (mut surplus, mut noise) = (&mut self.surplus[..], &mut self.noise[..]);
+        let parts = halves(graph.states(), graph.entries()).into_iter().map(|states| {
+            let choices = graph.choices_of(states.clone());
+            let own = [&mut surplus, &mut noise].map(|rest| rest.split_off_mut(..choices.len()));
+            (states, own.map(Option::unwrap_or_default))
+        });
+        across(parts, |(states, [surplus, noise])| {
+            let mut outputs = surplus.iter_mut().zip(noise);
+            for state in states.map(StateId::new) {
+                let own = heights[state];
+                for (choice, (surplus, noise)) in graph.of(state).zip(&mut outputs) {
+                    let leaked = system.leak[choice] * own;
+                    let levelled = criterion.border(system, state, choice) * level;
+                    let (mut change, mut size) =
+                        (-leaked - levelled, leaked.abs() + levelled.abs());
+                    for entry in graph.row(choice) {
+                        let term = entry.weight * (heights[entry.target] - own);
+                        change += term;
+                        size += term.abs();
+                    }
+                    *surplus += change;
+                    *noise += ROUNDOFF
+                        * ((graph.row(choice).len() + 5) as f64 * size + 2.0 * surplus.abs());
                 }
-                self.surplus[choice] += change;
-                self.noise[choice] += ROUNDOFF
-                    * ((graph.row(choice).len() + 5) as f64 * size
-                        + 2.0 * self.surplus[choice].abs());
             }
-        }
+        });
     }
 }

@@ -91,7 +91,7 @@ pub fn solve(system: &System, layers: &Layers, task: &Task) -> (Vec<Bounds>, Vec
 
 /// Finds the best choices for given values of the timed states.
 struct Greedy<'a> {
-    system: &'a System,
+    system: &'a System<'a>,
     direction: Direction,
     instant: Vec<StateId>,
     /// The position of each state among those of its kind.

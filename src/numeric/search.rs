@@ -17,17 +17,17 @@ const ROUGH_REDUCTION: f64 = 1e-3;
 const MOST_CORRECTIONS: usize = 50;
 
 pub struct Search<'a> {
-    system: &'a System,
+    system: &'a System<'a>,
     criterion: Criterion,
     /// Under it every state leaks in the end; for an average, every state reaches `recurrent`.
     pub policy: Vec<ChoiceId>,
     recurrent: StateId,
-    solver: Option<(Solver, Option<Contraction>)>,
+    solver: Option<(Solver<'a>, Option<Contraction>)>,
     eliminate: bool,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(system: &'a System, criterion: Criterion) -> Self {
+    pub fn new(system: &'a System, criterion: Criterion, direction: Direction) -> Self {
         let policy = system.graph.first_choices();
         let mut search = Self {
             system,
@@ -37,28 +37,23 @@ impl<'a> Search<'a> {
             solver: None,
             eliminate: false,
         };
-        if system.graph.has_choice() {
+        if system.graph.has_choice() && (criterion, direction) == (Criterion::Total, Direction::Min)
+        {
+            // No gain is negative, so the shortest way out is a good guess.
+            search.head_for_leaks(&mut vec![false; system.graph.states()]);
+        } else if system.graph.has_choice() {
             search.repair(&search.policy.clone());
         }
         search
     }
 
-    fn solver(&mut self) -> &mut (Solver, Option<Contraction>) {
+    fn solver(&mut self) -> &mut (Solver<'a>, Option<Contraction>) {
         let Self { system, criterion, recurrent, eliminate, .. } = *self;
         self.solver.get_or_insert_with(|| {
             if !system.graph.has_choice() {
-                return (
-                    Solver::new(Chain::of(system, &self.policy, criterion, recurrent), eliminate),
-                    None,
-                );
+                return (Solver::new(Chain::of(system, criterion, recurrent), eliminate), None);
             }
-            let (contraction, rest) = Contraction::of(system, &self.policy, criterion);
-            let chain = Chain::of(
-                &rest,
-                &rest.graph.first_choices(),
-                criterion,
-                contraction.position(recurrent),
-            );
+            let (contraction, chain) = Contraction::of(system, &self.policy, criterion, recurrent);
             (Solver::new(chain, eliminate), Some(contraction))
         })
     }
@@ -98,14 +93,14 @@ impl<'a> Search<'a> {
         &mut self,
         potential: &mut Potential,
         direction: Option<Direction>,
-        tolerance: impl Fn(&Potential, &[ChoiceId]) -> Vec<f64>,
+        tolerance_of: impl Fn(&Potential, &[ChoiceId]) -> Vec<f64>,
     ) -> bool {
         let direction = direction.filter(|_| self.system.graph.has_choice());
         let (mut policies, mut corrections) = (0, 0);
         // While the policy is still changing, a rough value of each will do.
         let mut rough = false;
+        let mut tolerance = tolerance_of(potential, &self.policy);
         while policies < MOST_POLICIES && corrections < MOST_CORRECTIONS {
-            let tolerance = tolerance(potential, &self.policy);
             let surplus: Vec<f64> =
                 self.policy.iter().map(|&choice| potential.surplus[choice]).collect();
             if surplus.iter().any(|surplus| !surplus.is_finite()) {
@@ -134,6 +129,7 @@ impl<'a> Search<'a> {
                     return false;
                 };
                 potential.shift(&shift);
+                tolerance = tolerance_of(potential, &self.policy);
                 corrections += 1;
             }
         }
@@ -169,28 +165,31 @@ impl<'a> Search<'a> {
         let (system, graph) = (self.system, &self.system.graph);
         let mut sound: Vec<bool> =
             self.policy.iter().map(|&choice| system.leak[choice] > 0.0).collect();
+        sound[self.recurrent] |= self.criterion == Criterion::Average;
+        graph.steer(&mut sound, &mut self.policy, |_, choice, current| choice == current);
+        if !sound.contains(&false) {
+            return;
+        }
         if self.criterion == Criterion::Average {
-            sound[self.recurrent] = true;
-            graph.steer(&mut sound, &mut self.policy, |_, choice, current| choice == current);
-            let Some(recurrent) =
-                sound.contains(&false).then(|| self.best_of_several_classes(before)).flatten()
-            else {
-                return;
-            };
+            let Some(recurrent) = self.best_of_several_classes(before) else { return };
             sound.fill(false);
             sound[recurrent] = true;
+            graph.steer(&mut sound, &mut self.policy, |_, choice, current| choice == current);
         }
-        graph.steer(&mut sound, &mut self.policy, |_, choice, current| choice == current);
-        if sound.contains(&false) {
-            for state in graph.state_ids() {
-                if let Some(leaking) =
-                    graph.of(state).find(|&choice| !sound[state] && system.leak[choice] > 0.0)
-                {
-                    (sound[state], self.policy[state]) = (true, leaking);
-                }
+        self.head_for_leaks(&mut sound);
+    }
+
+    /// Gives each state that is not `sound` the shortest way to one that is, or to a leak.
+    fn head_for_leaks(&mut self, sound: &mut [bool]) {
+        let (system, graph) = (self.system, &self.system.graph);
+        for state in graph.state_ids() {
+            if let Some(leaking) =
+                graph.of(state).find(|&choice| !sound[state] && system.leak[choice] > 0.0)
+            {
+                (sound[state], self.policy[state]) = (true, leaking);
             }
-            graph.steer(&mut sound, &mut self.policy, |_, _, _| true);
         }
+        graph.steer(sound, &mut self.policy, |_, _, _| true);
     }
 
     /// Picks the recurrent class to keep, and returns a state of it if there are others. A class

@@ -1,6 +1,8 @@
 //! The optimality equations of the states whose value is still open.
 
-use crate::model::{ChoiceId, Choices, Entry, StateId, merge_entries};
+use std::borrow::Cow;
+
+use crate::model::{ChoiceId, Choices, Entry, StateId, is_merged, merge_entries};
 
 /// A choice of state `s` has the *surplus* `gain - leak * x[s] + sum of weight * (x[t] - x[s])`.
 ///
@@ -8,8 +10,8 @@ use crate::model::{ChoiceId, Choices, Entry, StateId, merge_entries};
 /// the zero-time states, while a timed state's surplus is the derivative of its value. Rows are
 /// sorted and have no self-loops.
 #[derive(Clone, Debug)]
-pub struct System {
-    pub graph: Choices,
+pub struct System<'a> {
+    pub graph: Cow<'a, Choices>,
     /// For each choice, the weight that leaves the system.
     pub leak: Vec<f64>,
     /// For each choice, what it earns, the values of the states that it leaks to included.
@@ -27,9 +29,9 @@ pub enum Place {
     Forbidden,
 }
 
-impl System {
+impl<'a> System<'a> {
     pub fn with_capacity(states: usize, entries: usize) -> Self {
-        let graph = Choices::with_capacity(states, entries);
+        let graph = Cow::Owned(Choices::with_capacity(states, entries));
         Self {
             graph,
             leak: Vec::with_capacity(states),
@@ -71,14 +73,26 @@ impl System {
                     system.push_choice(&row, leak, gain, choice);
                 }
             }
-            system.graph.end_state(graph.is_timed(state));
+            system.end_state(graph.is_timed(state));
         }
         system
     }
 
+    /// The system of a whole graph that nothing leaves, if its rows can serve as they are.
+    pub fn closed(graph: &'a Choices, gain: &[f64]) -> Option<Self> {
+        let is_clean =
+            |state| graph.of(state).all(|choice| is_merged(graph.row(choice), Some(state)));
+        graph.state_ids().all(is_clean).then(|| Self {
+            graph: Cow::Borrowed(graph),
+            leak: vec![0.0; gain.len()],
+            gain: gain.to_vec(),
+            origin: (0..gain.len()).map(ChoiceId::new).collect(),
+        })
+    }
+
     /// The equations of `members`, given the values of the other states.
-    pub fn part(&self, members: &[StateId], place: impl Fn(StateId) -> Place) -> Self {
-        Self::cut(&self.graph, members, place, |choice| (self.leak[choice], self.gain[choice]))
+    pub fn part(&self, members: &[StateId], place: impl Fn(StateId) -> Place) -> System<'static> {
+        System::cut(&self.graph, members, place, |choice| (self.leak[choice], self.gain[choice]))
     }
 
     /// The system with only the choices of `policy`.
@@ -86,17 +100,22 @@ impl System {
         let mut chain = Self::with_capacity(policy.len(), self.graph.entries());
         for (state, &choice) in self.graph.state_ids().zip(policy) {
             chain.push_choice(self.graph.row(choice), self.leak[choice], self.gain[choice], choice);
-            chain.graph.end_state(self.graph.is_timed(state));
+            chain.end_state(self.graph.is_timed(state));
         }
         chain
     }
 
     #[inline]
     pub fn push_choice(&mut self, row: &[Entry], leak: f64, gain: f64, origin: ChoiceId) {
-        self.graph.push_choice(row.iter().copied());
+        self.graph.to_mut().push_choice(row.iter().copied());
         self.leak.push(leak);
         self.gain.push(gain);
         self.origin.push(origin);
+    }
+
+    #[inline]
+    pub fn end_state(&mut self, timed: bool) {
+        self.graph.to_mut().end_state(timed);
     }
 
     /// The whole weight with which a choice leaves its state.

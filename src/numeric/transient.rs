@@ -1,6 +1,7 @@
 //! Values over a bounded time, and the choice of a method for them.
 
 use super::layers::Layers;
+use super::threads::in_pool;
 use super::{
     Accuracy, Bounds, Direction, Place, Switch, System, digitise, lump, neighbourhood, schedule,
     series, squaring, total, windows,
@@ -13,8 +14,6 @@ const MOST_JUMPS: f64 = 1e15;
 const MOST_WEIGHTED_JUMPS: f64 = 1e10;
 /// The number of times, by the root of the jumps, up to which their weights fit in memory at once.
 const MOST_SPREAD: f64 = 2e5;
-/// No smaller sweep is shared between threads.
-const SHARED_SWEEP: f64 = 50_000.0;
 /// In multiplications: about half an hour.
 const MOST_WORK: f64 = 2e12;
 /// What is spent on a longer run in the hope of an early stop.
@@ -188,10 +187,10 @@ pub fn affordable(layers: &Layers, time: f64) -> bool {
 }
 
 fn solve_timed(layers: &Layers, task: &Task) -> Result<Vec<Bounds>, TooLong> {
-    // From outside the pool of threads, each shared sweep would have to wake one and then sleep.
-    if layers.sweep_cost() > SHARED_SWEEP && rayon::current_thread_index().is_none() {
-        return rayon::scope(|_| solve_timed(layers, task));
-    }
+    in_pool(layers.sweep_cost() as usize, || by_best_method(layers, task))
+}
+
+fn by_best_method(layers: &Layers, task: &Task) -> Result<Vec<Bounds>, TooLong> {
     let jumps = layers.fastest_exit() * task.time;
     let (too_long, affordable) = (TooLong::Jumps(jumps), affordable(layers, task.time));
     if jumps > MOST_JUMPS {

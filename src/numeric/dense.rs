@@ -1,0 +1,61 @@
+//! Elimination without subtraction for a handful of states, in a full table.
+//!
+//! Reliability models often fall into thousands of small components, for which setting up the
+//! sparse factors takes longer than solving.
+
+use super::elimination::rounding_error;
+
+pub const MOST_STATES: usize = 100;
+
+/// A row for each state: its weights, then its leak, and then its gain.
+#[derive(Default)]
+pub struct Table {
+    size: usize,
+    cells: Vec<f64>,
+    values: Vec<f64>,
+}
+
+impl Table {
+    /// Starts again with `size` rows of zeros.
+    pub fn reset(&mut self, size: usize) {
+        self.size = size;
+        self.cells.clear();
+        self.cells.resize(size * (size + 2), 0.0);
+    }
+
+    pub fn row(&mut self, state: usize) -> &mut [f64] {
+        &mut self.cells[state * (self.size + 2)..][..self.size + 2]
+    }
+
+    /// The total gain of each state until it leaks, and their relative error.
+    pub fn solve(&mut self) -> (&[f64], f64) {
+        let (size, width) = (self.size, self.size + 2);
+        let (mut operations, mut smallest_pivot) = (0.0, 1.0f64);
+        for state in 0..size {
+            let (own, later) = self.cells[state * width..].split_at_mut(width);
+            // What comes back to the state itself is a self-loop, and stays out of the pivot.
+            let own = &mut own[state + 1..];
+            let pivot: f64 = own[..size - state].iter().sum();
+            own.iter_mut().for_each(|cell| *cell /= pivot);
+            smallest_pivot = smallest_pivot.min(pivot);
+            operations += (2 * (size - state) + 4) as f64;
+            for row in later.chunks_exact_mut(width).filter(|row| row[state] > 0.0) {
+                let weight = row[state];
+                row[state + 1..]
+                    .iter_mut()
+                    .zip(&*own)
+                    .for_each(|(cell, own)| *cell += weight * own);
+                operations += 2.5;
+            }
+        }
+        self.values.resize(size, 0.0);
+        for (state, row) in self.cells.chunks_exact(width).enumerate().rev() {
+            let later = row[state + 1..size].iter().zip(&self.values[state + 1..]);
+            self.values[state] =
+                later.fold(row[size + 1], |sum, (weight, value)| sum + weight * value);
+        }
+        let is_sound = self.values.iter().all(|value| value.is_finite());
+        let error = rounding_error(operations, smallest_pivot, &self.values);
+        (&self.values, if is_sound { error } else { f64::INFINITY })
+    }
+}

@@ -1,0 +1,215 @@
+//! A chain's equations, preconditioned by an incomplete factorisation that changes only the
+//! diagonal.
+//!
+//! The factors share their entries with the matrix, so a preconditioned product costs no more than
+//! a plain one (Eisenstat). The level is one more unknown, which takes out the slowest mode.
+//!
+//! A large chain is factored in two parts, one for each of two threads. It is so on any number of
+//! threads, which keeps the results the same.
+
+use std::ops::Range;
+
+use prefetch_index::prefetch_index;
+
+use super::linear::{Chain, Shift};
+use super::threads::{across, halves};
+use super::{krylov, larger};
+use crate::model::{Entry, Rows, StateId};
+
+/// Entries are fetched so far ahead, as the processor would wait for them otherwise.
+const AHEAD: usize = 256;
+
+pub struct Preconditioned {
+    pub parts: Vec<Part>,
+    /// The level is so many times the height of this state.
+    level: (f64, usize),
+}
+
+/// The rows of some consecutive states, divided by their pivots.
+pub struct Part {
+    pub states: Range<usize>,
+    /// Their targets count from the start of the part.
+    lower: Rows<Entry>,
+    upper: Rows<Entry>,
+    /// The entries into the other part, each with its own state, counted likewise.
+    crossing: Vec<(StateId, Entry)>,
+    /// One over each pivot.
+    scales: Vec<f64>,
+    /// The diagonal, less the 2 that the two triangular factors hold.
+    diagonal: Vec<f64>,
+    border: Vec<f64>,
+}
+
+impl Preconditioned {
+    pub fn new(chain: &Chain) -> Self {
+        let parts = halves(chain.size(), chain.rows.items().len());
+        let parts = across(parts, |states| Part::new(chain, states));
+        let mut matrix = Self { parts, level: (0.0, chain.anchor) };
+        if chain.lingers {
+            let responses = across(&matrix.parts, |part| part.forward(part.border.clone()));
+            let heights = matrix.heights(responses.iter().map(Vec::as_slice), chain.size());
+            let typical = match heights[chain.anchor] {
+                own if own > 0.0 => own,
+                _ => heights.into_iter().fold(0.0, larger),
+            };
+            matrix.level.0 = 1.0 / typical;
+        }
+        matrix
+    }
+
+    /// One slice of `whole` for each part.
+    pub fn split<'a>(&self, whole: &'a mut [f64]) -> impl Iterator<Item = &'a mut [f64]> + use<'a> {
+        whole.chunks_mut(self.parts[0].states.len())
+    }
+
+    fn heights<'a>(&self, vectors: impl Iterator<Item = &'a [f64]>, size: usize) -> Vec<f64> {
+        let mut heights = vec![0.0; size];
+        across(
+            self.parts.iter().zip(vectors).zip(self.split(&mut heights)),
+            |((part, from), to)| part.backward(from, to),
+        );
+        heights
+    }
+
+    pub fn level(&self, heights: &[f64]) -> f64 {
+        self.level.0 * heights[self.level.1]
+    }
+
+    /// `None` if the iterations made no headway.
+    pub fn solve(
+        &self,
+        surplus: &[f64],
+        tolerance: &[f64],
+        reduction: f64,
+        iterations: usize,
+    ) -> Option<Shift> {
+        let scaled = |part: &Part| {
+            let own = surplus[part.states.clone()].iter().zip(&tolerance[part.states.clone()]);
+            let scaled = own.zip(&part.scales);
+            scaled.map(|((surplus, tolerance), scale)| (surplus * scale, tolerance * scale)).unzip()
+        };
+        let scaled: Vec<(Vec<f64>, Vec<f64>)> = across(&self.parts, scaled);
+        let unit = scaled
+            .iter()
+            .flat_map(|(surplus, tolerance)| surplus.iter().zip(tolerance))
+            .map(|(surplus, &tolerance)| surplus.abs() * f64::from(surplus.abs() > tolerance))
+            .fold(f64::MIN_POSITIVE, larger);
+        let starts =
+            across(self.parts.iter().zip(scaled), |(part, (mut residual, mut weights))| {
+                residual.iter_mut().for_each(|surplus| *surplus /= unit);
+                // The true residual can be a few times the preconditioned one.
+                weights
+                    .iter_mut()
+                    .for_each(|aim| *aim = larger(reduction, *aim / (3.0 * unit)).recip());
+                krylov::Vectors::new(part, part.forward(residual), weights)
+            });
+        let solution = krylov::solve(self, starts, iterations)?;
+        let mut heights = self.heights(solution.iter().map(Vec::as_slice), surplus.len());
+        heights.iter_mut().for_each(|height| *height *= unit);
+        Some(Shift { level: self.level(&heights), heights })
+    }
+}
+
+impl Part {
+    fn new(chain: &Chain, states: Range<usize>) -> Self {
+        let (size, half) = (states.len(), chain.rows.joined(states.clone()).len() * 2 / 3);
+        let mut part = Self {
+            lower: Rows::with_capacity(size, half),
+            upper: Rows::with_capacity(size, half),
+            crossing: Vec::new(),
+            scales: Vec::with_capacity(size),
+            diagonal: Vec::with_capacity(size),
+            border: Vec::with_capacity(size),
+            states,
+        };
+        // A bit for the last six bits of each target of an upper row saves most searches in it.
+        let mut later = Vec::<u64>::with_capacity(size);
+        for (own, state) in part.states.clone().enumerate() {
+            let row = chain.rows.row(state);
+            let local = |entry: &Entry| entry.target.index().wrapping_sub(part.states.start);
+            let (mut exit, mut returning, mut bits) = (chain.leak[state], 0.0, 0);
+            let mut ends = [0; 3];
+            later.push(0);
+            for entry in row {
+                let (target, bounds) = (local(entry), [part.states.start, state, part.states.end]);
+                exit += entry.weight;
+                (0..3).for_each(|end| ends[end] += usize::from(entry.target.index() < bounds[end]));
+                bits |= u64::from(target > own) << (target % 64);
+                if later[target.min(own)] >> (own % 64) & 1 == 1 {
+                    let back =
+                        part.upper.row(target).iter().find(|back| back.target.index() == own);
+                    returning += entry.weight * back.map_or(0.0, |back| back.weight);
+                }
+            }
+            later[own] = bits;
+            let mut pivot = exit - returning;
+            if chain.lingers && state == chain.anchor || pivot < 1e-14 * exit {
+                pivot = larger(0.0, pivot) + exit;
+            }
+            let scale = pivot.recip();
+            let scaled = |entry: &Entry| Entry {
+                target: StateId::new(local(entry)),
+                weight: entry.weight * scale,
+            };
+            part.lower.push_row(row[ends[0]..ends[1]].iter().map(scaled));
+            part.upper.push_row(row[ends[1]..ends[2]].iter().map(scaled));
+            if ends[2] - ends[0] < row.len() {
+                let outside = row[..ends[0]].iter().chain(&row[ends[2]..]);
+                part.crossing.extend(outside.map(|&entry| {
+                    (StateId::new(own), Entry { weight: entry.weight * scale, ..entry })
+                }));
+            }
+            part.scales.push(scale);
+            part.diagonal.push(exit * scale - 2.0);
+            part.border.push(chain.border[state] * scale);
+        }
+        part
+    }
+
+    fn forward(&self, mut values: Vec<f64>) -> Vec<f64> {
+        for (state, row) in self.lower.iter().enumerate() {
+            prefetch_index(row, AHEAD);
+            values[state] = add_row(values[state], row, &values);
+        }
+        values
+    }
+
+    /// The first half of a product with the preconditioned matrix.
+    pub fn backward(&self, vector: &[f64], heights: &mut [f64]) {
+        for (state, row) in self.upper.iter().enumerate().rev() {
+            prefetch_index(row, AHEAD.wrapping_neg());
+            heights[state] = add_row(vector[state], row, heights);
+        }
+    }
+
+    /// The second half, given the `heights` of all parts and their `level`.
+    pub fn finish(
+        &self,
+        vector: &[f64],
+        (heights, level): (&[f64], f64),
+        scratch: &mut [f64],
+        product: &mut [f64],
+    ) {
+        let mut crossing = &self.crossing[..];
+        let own = vector.iter().zip(&heights[self.states.clone()]);
+        let own = own.zip(self.diagonal.iter().zip(&self.border));
+        for (state, ((row, product), ((value, height), (diagonal, border)))) in
+            self.lower.iter().zip(product).zip(own).enumerate()
+        {
+            prefetch_index(row, AHEAD);
+            let mut sum = value + diagonal * height + level * border;
+            while let [(source, entry), rest @ ..] = crossing
+                && source.index() == state
+            {
+                (sum, crossing) = (sum - entry.weight * heights[entry.target], rest);
+            }
+            scratch[state] = add_row(sum, row, scratch);
+            *product = height + scratch[state];
+        }
+    }
+}
+
+#[inline(always)]
+fn add_row(sum: f64, row: &[Entry], values: &[f64]) -> f64 {
+    row.iter().fold(sum, |sum, entry| sum + entry.weight * values[entry.target])
+}

@@ -1,0 +1,33 @@
+//! Shares the passes over a large system between threads.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+/// Below this many entries, waking a second thread takes longer than it saves.
+pub const SHARED_ENTRIES: usize = 80_000;
+
+/// The `states` in one range or, if they have enough `entries`, in two. The first is no shorter.
+pub fn halves(states: usize, entries: usize) -> Vec<Range<usize>> {
+    let length = if entries < SHARED_ENTRIES { states } else { states.div_ceil(2) };
+    (0..states).step_by(length.max(1)).map(|start| start..states.min(start + length)).collect()
+}
+
+/// The result of `job` for each of a few `items`, all at once.
+pub fn across<T: Send, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    job: impl Fn(T) -> R + Sync + Send,
+) -> Vec<R> {
+    let items: Vec<T> = items.into_iter().collect();
+    if items.len() > 1 {
+        items.into_par_iter().map(job).collect()
+    } else {
+        items.into_iter().map(job).collect()
+    }
+}
+
+/// Runs a `job` that shares passes over so many `entries`. From outside the pool of threads, each
+/// pass would have to wake one and then sleep.
+pub fn in_pool<R: Send>(entries: usize, job: impl FnOnce() -> R + Send) -> R {
+    if entries < SHARED_ENTRIES { job() } else { rayon::scope(|_| job()) }
+}
