@@ -181,13 +181,16 @@ impl<'a> Line<'a> {
     }
 
     /// Takes all up to white space or one of the ASCII `stops`, which may be nothing.
-    #[inline]
+    #[inline(always)]
     fn until(&mut self, stops: &str) -> &'a str {
         let rest = self.rest();
         let plain = rest
             .bytes()
-            .position(|byte| !byte.is_ascii_graphic() || stops.as_bytes().contains(&byte))
+            .position(|byte| !byte.is_ascii_graphic() || stops.bytes().any(|stop| stop == byte))
             .unwrap_or(rest.len());
+        if matches!(rest.as_bytes().get(plain), None | Some(b' ')) {
+            return self.take(plain);
+        }
         let other =
             rest[plain..].find(|letter: char| letter.is_whitespace() || stops.contains(letter));
         self.take(other.map_or(rest.len(), |other| plain + other))
@@ -259,7 +262,15 @@ pub fn no_such_state(place: Place, states: usize) -> Fault {
 }
 
 /// A finite decimal number, or a fraction of two such as `1/3`.
+#[inline]
 pub fn real(text: &str) -> Result<f64, Diagnostic> {
+    match text.parse::<f64>() {
+        Ok(value) if value.is_normal() || text == "0" => Ok(value),
+        _ => unusual_real(text),
+    }
+}
+
+fn unusual_real(text: &str) -> Result<f64, Diagnostic> {
     let decimal = |text: &str| text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
     let value = decimal(text).or_else(|| {
         let (above, below) = text.split_once('/')?;

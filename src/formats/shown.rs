@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use crate::diagnostic::Diagnostic;
-use crate::model::{Model, Signal, SignalKind, ValuationId, Valuations};
+use crate::model::{Model, Signal, SignalKind, Slices, ValuationId, Valuations};
 
 /// The table has a cell for each signal in each distinct combination of values.
 const MOST_CELLS: usize = 100_000_000;
@@ -11,8 +11,9 @@ const MOST_CELLS: usize = 100_000_000;
 #[derive(Default)]
 pub struct Shown {
     labels: IndexSet<String>,
-    /// The labels that hold, and the bits of the rewards.
-    combinations: IndexSet<(Vec<usize>, Vec<u64>)>,
+    /// The bits of the rewards, the labels that hold, and the number of the rewards.
+    combinations: Slices<u64>,
+    key: Vec<u64>,
 }
 
 impl Shown {
@@ -25,12 +26,11 @@ impl Shown {
     }
 
     /// A provisional valuation, which [`Self::finish`] replaces.
-    pub fn combination(&mut self, labels: Vec<usize>, rewards: &[f64]) -> ValuationId {
-        ValuationId::new(
-            self.combinations
-                .insert_full((labels, rewards.iter().map(|reward| reward.to_bits()).collect()))
-                .0,
-        )
+    pub fn combination(&mut self, labels: &[usize], rewards: &[f64]) -> ValuationId {
+        self.key.clear();
+        self.key.extend(rewards.iter().map(|reward| reward.to_bits()));
+        self.key.extend(labels.iter().chain(&[rewards.len()]).map(|&number| number as u64));
+        ValuationId(self.combinations.intern(&self.key) - 1)
     }
 
     /// Gives the model the rewards and then the labels as its signals. Rewards that a combination
@@ -42,23 +42,25 @@ impl Shown {
             .map(signal(SignalKind::Real))
             .chain(self.labels.iter().map(signal(SignalKind::Bool)))
             .collect();
-        if signals.len() * self.combinations.len() > MOST_CELLS {
+        let combinations = self.combinations.len() - 1;
+        if signals.len() * combinations > MOST_CELLS {
             let title = format!(
-                "{} labels and rewards in {} combinations are too many",
-                signals.len(),
-                self.combinations.len()
+                "{} labels and rewards in {combinations} combinations are too many",
+                signals.len()
             );
             return Err(Diagnostic::limit(title).help("Export only those that the properties use."));
         }
         let mut values = vec![0.0; signals.len()];
         model.valuations = Valuations::new(signals);
-        let mut intern = |(labels, bits): &(Vec<usize>, Vec<u64>)| {
+        let intern = |combination: u32| {
+            let key = self.combinations.get(combination);
+            let (bits, labels) = key[..key.len() - 1].split_at(key[key.len() - 1] as usize);
             values.fill(0.0);
             values.iter_mut().zip(bits).for_each(|(value, &bits)| *value = f64::from_bits(bits));
-            labels.iter().for_each(|label| values[rewards.len() + label] = 1.0);
+            labels.iter().for_each(|&label| values[rewards.len() + label as usize] = 1.0);
             model.valuations.intern(&values)
         };
-        let ids: Vec<_> = self.combinations.iter().map(&mut intern).collect();
+        let ids: Vec<_> = (1..=combinations as u32).map(intern).collect();
         model.shown.iter_mut().for_each(|shown| *shown = ids[*shown]);
         Ok(())
     }

@@ -16,7 +16,6 @@ mod part;
 mod product;
 mod report;
 mod signals;
-mod slices;
 mod term;
 #[cfg(test)]
 mod tests;

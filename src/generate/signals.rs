@@ -3,8 +3,7 @@
 //! Two marks travel as signals, so that minimisation respects them: that a state is not the initial
 //! one, and that it is faulty.
 
-use super::slices::Slices;
-use crate::model::{self, Signal, ValuationId, Valuations};
+use crate::model::{self, Signal, Slices, ValuationId, Valuations};
 use crate::resolve::{Program, SignalKind};
 
 /// A column and the bits of its value, which is not 0.

@@ -9,6 +9,7 @@ mod labels;
 mod reach;
 mod restrict;
 mod rows;
+mod slices;
 mod trace;
 mod valuations;
 
@@ -24,6 +25,7 @@ pub use index::{ChoiceId, DrawId, LabelId, StateId, TallyId, ValuationId};
 pub use labels::{Label, Labels, Tallies};
 pub use reach::Quantifier;
 pub use rows::Rows;
+pub use slices::{Slices, read_ahead};
 #[cfg(test)]
 pub use trace::Step;
 pub use valuations::{Signal, SignalKind, Valuations};

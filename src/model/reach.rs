@@ -87,22 +87,12 @@ impl Choices {
 
     /// A quick test of whether no cycle lies `inside`. It may miss that none does.
     pub fn is_plainly_acyclic(&self, inside: &[bool]) -> bool {
-        self.peel_by_sweeps(&mut inside.to_vec(), |_| {}).0.is_empty()
-    }
-
-    fn peel_by_sweeps(
-        &self,
-        is_left: &mut [bool],
-        mut visit: impl FnMut(StateId),
-    ) -> (Vec<StateId>, bool) {
-        sweep_away(self.state_ids().rev().filter(|&state| is_left[state]).collect(), |state| {
-            let is_free = self.successors(state).iter().all(|entry| !is_left[entry.target]);
-            if is_free {
-                is_left[state] = false;
-                visit(state);
-            }
-            is_free
-        })
+        let mut is_left = inside.to_vec();
+        let (left, _) = sweep_away(members(inside), |state| {
+            is_left[state] = self.successors(state).iter().any(|entry| is_left[entry.target]);
+            !is_left[state]
+        });
+        left.is_empty()
     }
 
     /// A quick test of whether the `usable` choices lead from each of the `members`, which they do
@@ -119,17 +109,6 @@ impl Choices {
             marked[members[0]] = true;
             marked
         };
-        let mut reached = only_first();
-        let (unreached, _) = sweep_away(members.to_vec(), |state| {
-            if reached[state] {
-                rows(state)
-                    .for_each(|row| row.iter().for_each(|entry| reached[entry.target] = true));
-            }
-            reached[state]
-        });
-        if !unreached.is_empty() {
-            return false;
-        }
         let mut reaches = only_first();
         let (left, is_final) = sweep_away(members[1..].to_vec(), |state| {
             reaches[state] = rows(state).any(|row| row.iter().any(|entry| reaches[entry.target]));
@@ -138,32 +117,16 @@ impl Choices {
         if !is_final {
             self.steer(&mut reaches, &mut self.first_choices(), |_, choice, _| usable(choice));
         }
-        left.iter().all(|&state| reaches[state])
-    }
-
-    /// Visits each state that `is_left` and reaches no cycle of such, after its successors, and
-    /// takes it away. They come in waves, which keeps neighbours in memory together where a
-    /// depth-first order would not.
-    pub fn peel(&self, is_left: &mut [bool], mut visit: impl FnMut(StateId)) {
-        let (left, false) = self.peel_by_sweeps(is_left, &mut visit) else { return };
-        let mut waiting = vec![u32::MAX; self.states()];
-        for &state in &left {
-            let successors = self.successors(state).iter();
-            waiting[state] = successors.filter(|entry| is_left[entry.target]).count() as u32;
-        }
-        let mut order: Vec<_> = left.into_iter().filter(|&state| waiting[state] == 0).collect();
-        let mut next = 0;
-        while let Some(&state) = order.get(next) {
-            next += 1;
-            is_left[state] = false;
-            visit(state);
-            let predecessors = self.predecessors();
-            for &choice in predecessors.into.row(state.index()) {
-                let owner = predecessors.owner[choice];
-                waiting[owner] -= 1;
-                order.extend((waiting[owner] == 0).then_some(owner));
+        let mut reached = only_first();
+        let spread = |state: StateId| {
+            if reached[state] {
+                rows(state)
+                    .for_each(|row| row.iter().for_each(|entry| reached[entry.target] = true));
             }
-        }
+            reached[state]
+        };
+        left.iter().all(|&state| reaches[state])
+            && sweep_away(members.to_vec(), spread).0.is_empty()
     }
 
     /// Grows `set` by the `open` states in which some or every choice is `marked` or may enter it.

@@ -42,7 +42,7 @@ impl Contraction {
 
         let mut skipped = Vec::with_capacity(passed.len());
         for mut state in passed {
-            // A policy leaks or lets time pass, so it has no cycle of such states.
+            // Only a policy that is yet to be repaired has a cycle of such states. The mark ends it.
             let first = skipped.len();
             while number[state] == UNKNOWN {
                 let entry = graph.row(policy[state])[0];

@@ -5,7 +5,7 @@
 
 use super::elimination::rounding_error;
 
-pub const MOST_STATES: usize = 100;
+pub const MOST_STATES: usize = 32;
 
 /// A row for each state: its weights, then its leak, and then its gain.
 #[derive(Default)]
@@ -57,5 +57,49 @@ impl Table {
         let is_sound = self.values.iter().all(|value| value.is_finite());
         let error = rounding_error(operations, smallest_pivot, &self.values);
         (&self.values, if is_sound { error } else { f64::INFINITY })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    #[test]
+    fn a_table_agrees_with_iteration() {
+        let mut table = Table::default();
+        for seed in 0..100 {
+            let mut random = ChaCha8Rng::seed_from_u64(seed);
+            let size = random.random_range(2..=MOST_STATES);
+            table.reset(size);
+            for state in 0..size {
+                let cells = table.row(state);
+                (0..3).for_each(|_| cells[random.random_range(0..size)] = random.random());
+                cells[state] = 0.0;
+                cells[size..].fill_with(|| random.random_range(0.5..1.0));
+            }
+            let mut expected = vec![0.0; size];
+            for state in (0..size).cycle().take(200 * size) {
+                let cells = table.row(state);
+                let inflow: f64 = cells.iter().zip(&expected).map(|(a, b)| a * b).sum();
+                expected[state] = (inflow + cells[size + 1]) / cells[..=size].iter().sum::<f64>();
+            }
+            let (values, error) = table.solve();
+            assert!(error < 1e-11);
+            for (value, expected) in values.iter().zip(expected) {
+                assert!((value / expected - 1.0).abs() <= error, "seed {seed}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_table_that_never_leaks_has_no_bound() {
+        let mut table = Table::default();
+        table.reset(2);
+        table.row(0).copy_from_slice(&[0.0, 1.0, 0.0, 1.0]);
+        table.row(1).copy_from_slice(&[1.0, 0.0, 0.0, 1.0]);
+        assert_eq!(table.solve().1, f64::INFINITY);
     }
 }

@@ -1,6 +1,6 @@
 //! The probability of every state of a chain at once, at a time or in the long run.
 
-use super::elimination::{Factors, Plan};
+use super::elimination::Factors;
 use super::layers::Layers;
 use super::linear::{Chain, Criterion};
 use super::{Accuracy, Bounds, Direction, Method, Place, System, Task, series};
@@ -122,7 +122,7 @@ fn in_the_long_run(layers: &Layers, source: StateId) -> Option<Vec<Bounds>> {
 /// Weights in proportion to the stationary distribution, and their relative error.
 fn balance(system: &System, recurrent: StateId) -> Option<(Vec<f64>, f64)> {
     let chain = Chain::of(system, Criterion::Average, recurrent);
-    let factors = Factors::of(&chain, Plan::of(&chain)?)?;
+    let factors = Factors::of(&chain)?;
     let weights = factors.balance();
     let greatest = weights.iter().copied().fold(0.0, f64::max);
     greatest.is_finite().then(|| (weights, factors.error(&[1.0, greatest])))

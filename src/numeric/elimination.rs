@@ -13,8 +13,10 @@ use super::ROUNDOFF;
 use super::linear::{Chain, Shift};
 use crate::model::{Entry, Rows, StateId};
 
-/// Up to this size no order causes fill worth avoiding.
-const SMALL: usize = 24;
+/// Up to this size elimination is as quick as iteration, and more accurate.
+pub const SMALL: usize = 200;
+/// Finding a good order takes as long as about so many operations for each entry.
+const ORDERING_COST: usize = 30;
 const MOST_FILL: f64 = 6e7;
 const MOST_OPERATIONS: f64 = 1e11;
 
@@ -27,27 +29,20 @@ pub struct Plan {
 impl Plan {
     /// `None` if the factors would not fit in memory, or take minutes.
     pub fn of(chain: &Chain) -> Option<Self> {
-        let size = chain.size();
-        let mut plan = Self { order: (0..size as u32).collect(), operations: 0.0 };
-        if size > SMALL {
-            let pattern = pattern(chain);
-            let (starts, columns) = (pattern.proper_indptr(), pattern.indices());
-            let (order, _, info) =
-                amd::order(size, &starts, columns, &amd::Control::default()).ok()?;
-            plan = Self {
-                order: order.into_iter().map(|state| state as u32).collect(),
-                operations: info.n_mult_subs_lu as f64,
-            };
-            if info.lnz as f64 > MOST_FILL || plan.operations > MOST_OPERATIONS {
-                return None;
-            }
-        }
-        if chain.is_closed() {
-            plan.order.retain(|&state| state as usize != chain.anchor);
-            plan.order.push(chain.anchor as u32);
-        }
-        Some(plan)
+        let pattern = pattern(chain);
+        let (starts, columns) = (pattern.proper_indptr(), pattern.indices());
+        let (fewest_first, _, info) =
+            amd::order(chain.size(), &starts, columns, &amd::Control::default()).ok()?;
+        let operations = info.n_mult_subs_lu as f64;
+        (info.lnz as f64 <= MOST_FILL && operations <= MOST_OPERATIONS)
+            .then(|| Self { order: order(chain, fewest_first.into_iter()), operations })
     }
+}
+
+/// The anchor of a closed chain must come last.
+fn order(chain: &Chain, states: impl Iterator<Item = usize>) -> Vec<u32> {
+    let last = chain.is_closed().then_some(chain.anchor);
+    states.filter(|&state| Some(state) != last).chain(last).map(|state| state as u32).collect()
 }
 
 /// With the diagonal it has at least as many entries as rows, which `amd` relies on.
@@ -78,8 +73,21 @@ pub struct Factors {
 }
 
 impl Factors {
+    /// Tries the states from last to first, which fills little in most small chains,
+    /// before it looks for a better order.
+    pub fn of(chain: &Chain) -> Option<Self> {
+        let most = ORDERING_COST * (chain.rows.items().len() + chain.size());
+        let plain = (0..chain.size()).rev();
+        let plain = (chain.size() <= SMALL).then(|| Self::within(chain, order(chain, plain), most));
+        plain.flatten().or_else(|| Self::planned(chain, Plan::of(chain)?))
+    }
+
     /// `None` if a pivot underflows.
-    pub fn of(chain: &Chain, Plan { order, .. }: Plan) -> Option<Self> {
+    pub fn planned(chain: &Chain, plan: Plan) -> Option<Self> {
+        Self::within(chain, plan.order, usize::MAX)
+    }
+
+    fn within(chain: &Chain, order: Vec<u32>, mut operations: usize) -> Option<Self> {
         let size = chain.size();
         let mut rank = vec![0u32; size];
         order.iter().zip(0..).for_each(|(&state, position)| rank[state as usize] = position);
@@ -106,6 +114,7 @@ impl Factors {
             while let Some(Reverse(eliminated)) = row.earlier.pop() {
                 let weight = row.take(eliminated);
                 let onward = factors.upper.row(eliminated as usize);
+                operations = operations.checked_sub(onward.len() + 4)?;
                 onward.iter().for_each(|entry| row.add(entry.target.0, weight * entry.weight));
                 leak += weight * leaks[eliminated as usize];
                 factors.lower.push(Entry { target: StateId(eliminated), weight });
@@ -237,12 +246,12 @@ mod tests {
     #[test]
     fn a_chain_with_fewer_entries_than_rows_is_solved() {
         let mut system = System::with_capacity(0, 0);
-        for state in 0..2 * SMALL {
+        for state in 0..48 {
             system.push_choice(&[], 4.0, 1.0, ChoiceId::new(state));
             system.end_state(true);
         }
         let chain = Chain::of(&system, Criterion::Total, StateId(0));
-        let factors = Factors::of(&chain, Plan::of(&chain).unwrap()).unwrap();
-        assert_eq!(factors.solve(&system.gain).heights, [0.25; 2 * SMALL]);
+        let factors = Factors::planned(&chain, Plan::of(&chain).unwrap()).unwrap();
+        assert_eq!(factors.solve(&system.gain).heights, [0.25; 48]);
     }
 }

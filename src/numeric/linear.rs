@@ -3,12 +3,10 @@
 use std::borrow::Cow;
 
 use super::System;
-use super::elimination::{Factors, Plan};
+use super::elimination::{Factors, Plan, SMALL};
 use super::precondition::Preconditioned;
 use crate::model::{ChoiceId, Entry, Rows, StateId};
 
-/// Below this size elimination is as quick as iteration, and more accurate.
-const ALWAYS_ELIMINATE: usize = 200;
 const MOST_ITERATIONS: f64 = 20_000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +59,7 @@ impl<'a> Chain<'a> {
     ) -> Self {
         let (anchor, lingers) = (start.index(), criterion == Criterion::Average);
         let mut chain = Self { rows, leak, border, anchor, lingers, criterion };
-        if chain.is_closed() || chain.size() > ALWAYS_ELIMINATE {
+        if chain.is_closed() || chain.size() > SMALL {
             chain.find_anchor();
         }
         chain
@@ -133,8 +131,8 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// Iterates on large chains unless told to `eliminate`.
     pub fn new(chain: Chain<'a>, eliminate: bool) -> Self {
-        let wanted = eliminate || chain.size() <= ALWAYS_ELIMINATE;
-        let factors = wanted.then(|| Factors::of(&chain, Plan::of(&chain)?)).flatten();
+        let wanted = eliminate || chain.size() <= SMALL;
+        let factors = wanted.then(|| Factors::of(&chain)).flatten();
         let method =
             factors.map_or_else(|| Method::Iterate(Preconditioned::new(&chain)), Method::Eliminate);
         Self { chain, method }
@@ -173,7 +171,7 @@ impl<'a> Solver<'a> {
         {
             return Some(shift);
         }
-        let factors = Factors::of(&self.chain, plan?)?;
+        let factors = Factors::planned(&self.chain, plan?)?;
         let shift = factors.solve(surplus);
         self.method = Method::Eliminate(factors);
         Some(shift)

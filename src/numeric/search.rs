@@ -4,6 +4,7 @@ use super::contraction::Contraction;
 use super::elimination::Factors;
 use super::linear::{Chain, Criterion, Shift, Solver};
 use super::potential::Potential;
+use super::threads::both;
 use super::{Direction, System};
 use crate::model::{ChoiceId, StateId, strong_components};
 
@@ -42,7 +43,7 @@ impl<'a> Search<'a> {
             // No gain is negative, so the shortest way out is a good guess.
             search.head_for_leaks(&mut vec![false; system.graph.states()]);
         } else if system.graph.has_choice() {
-            search.repair(&search.policy.clone());
+            search.repair(search.sound_states(), &search.policy.clone());
         }
         search
     }
@@ -149,24 +150,38 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        if self.policy != before {
-            self.repair(&before);
+        if self.policy == before {
+            return false;
         }
-        let changed = self.policy != before;
-        if changed {
-            self.solver = None;
+        // An improved policy seldom needs repair, so its chain is built while that is found out.
+        let Self { system, criterion, recurrent, .. } = *self;
+        let ((contraction, chain), sound) = both(
+            graph.entries(),
+            || Contraction::of(system, &self.policy, criterion, recurrent),
+            || self.sound_states(),
+        );
+        self.solver = None;
+        if sound.contains(&false) {
+            self.repair(sound, &before);
+        } else {
+            self.solver = Some((Solver::new(chain, self.eliminate), Some(contraction)));
         }
-        changed
+        self.policy != before
     }
 
-    /// Redirects the states from which the policy never leaks, or never reaches its best
-    /// recurrent class.
-    fn repair(&mut self, before: &[ChoiceId]) {
-        let (system, graph) = (self.system, &self.system.graph);
-        let mut sound: Vec<bool> =
-            self.policy.iter().map(|&choice| system.leak[choice] > 0.0).collect();
+    /// Those from which the policy leaks in the end, or for an average reaches `recurrent`.
+    fn sound_states(&self) -> Vec<bool> {
+        let leaks = self.policy.iter().map(|&choice| self.system.leak[choice] > 0.0);
+        let mut sound: Vec<bool> = leaks.collect();
         sound[self.recurrent] |= self.criterion == Criterion::Average;
-        graph.steer(&mut sound, &mut self.policy, |_, choice, current| choice == current);
+        let policy = &mut self.policy.clone();
+        self.system.graph.steer(&mut sound, policy, |_, choice, current| choice == current);
+        sound
+    }
+
+    /// Redirects the states that are not `sound`, or that miss the best recurrent class.
+    fn repair(&mut self, mut sound: Vec<bool>, before: &[ChoiceId]) {
+        let graph = &self.system.graph;
         if !sound.contains(&false) {
             return;
         }

@@ -29,23 +29,13 @@ pub fn total(system: &System, direction: Direction, target: f64) -> Solution {
         errors: vec![0.0; size],
         policy: graph.first_choices(),
     };
-    let mut is_open = vec![true; size];
-    if size >= LARGE {
-        graph.peel(&mut is_open, |state| solution.evaluate(system, state, direction));
-    }
-    let open: Vec<_> = graph.state_ids().filter(|&state| is_open[state]).collect();
-    let successors = |state| {
-        graph
-            .successors(StateId(state))
-            .iter()
-            .filter(|entry| is_open[entry.target])
-            .map(|entry| entry.target.0)
+    let is_connected = || graph.is_plainly_connected(&Vec::from_iter(graph.state_ids()), |_| true);
+    let successors = |state| graph.successors(StateId(state)).iter().map(|entry| entry.target.0);
+    let components = match size >= LARGE && is_connected() {
+        true => Components::single(size, 0..size as u32),
+        // Most steps lead to later states, so from the end the search stays shallow and local.
+        false => strong_components(size, (0..size as u32).rev(), successors),
     };
-    let components =
-        match size >= LARGE && open.len() == size && graph.is_plainly_connected(&open, |_| true) {
-            true => Components::single(size, 0..size as u32),
-            false => strong_components(size, open.iter().map(|state| state.0), successors),
-        };
     let cyclic: usize =
         components.members.iter().map(<[u32]>::len).filter(|&members| members > 1).sum();
     let mut local = vec![StateId(0); size];

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 /// Below this many entries, waking a second thread takes longer than it saves.
-pub const SHARED_ENTRIES: usize = 80_000;
+const SHARED_ENTRIES: usize = 80_000;
 
 /// The `states` in one range or, if they have enough `entries`, in two. The first is no shorter.
 pub fn halves(states: usize, entries: usize) -> Vec<Range<usize>> {
@@ -24,6 +24,15 @@ pub fn across<T: Send, R: Send>(
     } else {
         items.into_iter().map(job).collect()
     }
+}
+
+/// Runs two jobs, each of which goes through so many `entries`, at once if that pays.
+pub fn both<A: Send, B: Send>(
+    entries: usize,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if entries < SHARED_ENTRIES { (first(), second()) } else { rayon::join(first, second) }
 }
 
 /// Runs a `job` that shares passes over so many `entries`. From outside the pool of threads, each

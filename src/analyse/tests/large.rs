@@ -114,6 +114,14 @@ fn grids_of_queues_match_their_product_form() {
 }
 
 #[test]
+fn a_chain_that_is_solved_in_two_parts_matches_its_product_form() {
+    let grid = [(9, 1.0, 1.5), (14, 2.0, 1.0), (14, 1.0, 3.0), (14, 0.5, 0.6)];
+    let model = queues(&grid);
+    check(&model, Quantity::Time(Formula::Atom(B)), Optimum::Min, 1e-6, time_to_fill(grid[0]));
+    check(&model, Quantity::LongRun(Formula::Atom(B)), Optimum::Min, 1e-9, occupancy(grid[0])[9]);
+}
+
+#[test]
 fn a_rare_loss_keeps_its_digits_among_ten_thousand_states() {
     // Three mirrored disks beside two unrelated queues; the probability is from a matrix exponential in 60 digits.
     let mut model = queues(&[(3, 1.0, 10.0), (60, 3.0, 4.0), (50, 1.0, 0.5)]);
@@ -291,13 +299,14 @@ fn neighbourhoods_and_lumping_keep_the_integrated_values() {
 
 #[test]
 fn iterated_policies_keep_the_exact_values() {
-    let other = queues(&[(12, 1.0, 1.5), (12, 2.0, 1.0)]);
-    for seed in 0..40 {
+    // Beside the second, the work is shared between threads.
+    let others = [queues(&[(12, 1.0, 1.5), (12, 2.0, 1.0)]), queues(&[(7, 1.0, 1.5); 4])];
+    for seed in 0..46 {
         let small = random_model(
             &mut seeded(seed),
             Shape { states: 8, stiffness: if seed % 2 == 0 { 0 } else { 20 }, zeno: false },
         );
-        let large = beside(&small, &other);
+        let large = beside(&small, &others[usize::from(seed >= 40)]);
         for quantity in &super::unbounded_quantities()[..11] {
             for (optimum, expected) in
                 [Optimum::Min, Optimum::Max].into_iter().zip(Optimiser(&small).extremes(quantity))

@@ -112,7 +112,7 @@ impl Reader {
                 }
             }
         }
-        Ok(Tail { shown: self.shown.combination(labels, &rewards), is_initial, is_deadlock })
+        Ok(Tail { shown: self.shown.combination(&labels, &rewards), is_initial, is_deadlock })
     }
 
     fn rewards(&mut self, line: &mut Line) -> Result<Vec<f64>, Fault> {

@@ -3,16 +3,16 @@
 use std::io::BufRead;
 use std::sync::Arc;
 
-use indexmap::IndexSet;
-
 use super::{GOAL, REWARD};
 use crate::diagnostic::Diagnostic;
 use crate::formats::builder::{self, Builder, MOST_STATES, MOST_TRANSITIONS, is_whole};
 use crate::formats::scanner::{Fault, Line, Place, Scanner};
 use crate::formats::shown::Shown;
 use crate::model::{
-    Branch, Delay, Label, LabelId, Model, Move, StateId, StateNames, Tallies, TallyId,
+    Branch, Delay, Label, LabelId, Model, Move, Slices, StateId, StateNames, Tallies, TallyId,
 };
+
+const MOST_NAME_BYTES: usize = u32::MAX as usize;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Section {
@@ -73,12 +73,19 @@ fn no_section(mut line: Line) -> Fault {
     line.place().fault(error, "it starts here")
 }
 
+/// No name is empty, so each has the number after that of its state.
 #[derive(Debug, Default)]
-struct Names(IndexSet<Box<str>>);
+struct Names(Slices<u8>);
+
+impl Names {
+    fn states(&self) -> usize {
+        self.0.len() - 1
+    }
+}
 
 impl StateNames for Names {
     fn name(&self, state: StateId) -> String {
-        self.0[state.index()].to_string()
+        String::from_utf8_lossy(self.0.get(state.0 + 1)).into_owned()
     }
 }
 
@@ -93,6 +100,7 @@ struct Reader {
     has_rewards: bool,
     /// The choice being read: its state, its action unless it is timed, and its place.
     choice: Option<(StateId, Option<LabelId>, Place)>,
+    source: StateId,
     row: Vec<Branch>,
     /// The last action, as it was written.
     action: (String, f64, LabelId),
@@ -101,18 +109,34 @@ struct Reader {
 impl Reader {
     #[inline]
     fn state(&mut self, line: &mut Line) -> Result<StateId, Fault> {
-        let (names, name) = (&mut self.names.0, line.word());
+        let name = line.word();
         if name.is_empty() {
             return Err(line.expected("a state"));
         }
-        Ok(StateId::new(
-            names.get_index_of(name).unwrap_or_else(|| names.insert_full(name.into()).0),
-        ))
+        if self.names.0.bytes() + name.len() > MOST_NAME_BYTES {
+            let error = Diagnostic::limit("the names of the states take more than 4 GB");
+            return Err(error.help("Export the model as .drn, which numbers its states.").into());
+        }
+        Ok(StateId(self.names.0.intern(name.as_bytes()) - 1))
+    }
+
+    /// Most files list the states in the order of their first mention, which saves a search.
+    fn source(&mut self, line: &mut Line) -> Result<StateId, Fault> {
+        let name = line.clone().word();
+        let mut guesses = (self.source.0..self.names.states() as u32).take(2);
+        self.source = match guesses.find(|guess| self.names.0.get(guess + 1) == name.as_bytes()) {
+            Some(known) => {
+                line.take(name.len());
+                StateId(known)
+            }
+            None => self.state(line)?,
+        };
+        Ok(self.source)
     }
 
     fn choice(&mut self, line: &mut Line) -> Result<(), Fault> {
         self.end_choice()?;
-        let (state, action) = (self.state(line)?, line.word());
+        let (state, action) = (self.source(line)?, line.word());
         if action.is_empty() {
             return Err(line.expected("`!` or an action"));
         }
@@ -174,7 +198,7 @@ impl Reader {
             (Some(_), sum) => return Err(builder::not_whole(place, sum)),
         }
         self.row.clear();
-        if self.names.0.len() > MOST_STATES
+        if self.names.states() > MOST_STATES
             || self.builder.moves.len() + self.builder.delays.len() > MOST_TRANSITIONS
         {
             return Err(Diagnostic::limit(format!(
@@ -207,7 +231,7 @@ impl Reader {
                 .help("It may have been cut short.")
                 .into());
         }
-        let states = names.0.len();
+        let states = names.states();
         (model.moves, model.delays, model.draws) = builder.finish(states)?;
         let mut values = vec![(false, 0.0); states];
         goals.into_iter().for_each(|state| values[state].0 = true);
@@ -217,7 +241,7 @@ impl Reader {
         let goal = shown.label(GOAL);
         let rewards = Vec::from_iter(has_rewards.then(|| REWARD.to_owned()));
         let combination = |(is_goal, reward): (bool, f64)| {
-            shown.combination(Vec::from_iter(is_goal.then_some(goal)), &[reward][..rewards.len()])
+            shown.combination(is_goal.then_some(goal).as_slice(), &[reward][..rewards.len()])
         };
         model.shown = values.into_iter().map(combination).collect();
         shown.finish(&rewards, &mut model)?;

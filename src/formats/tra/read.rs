@@ -210,7 +210,7 @@ impl Reader {
                 .values()
                 .map(|reward| reward.of_states.get(&state).copied().unwrap_or(0.0))
                 .collect();
-            model.shown[state] = shown.combination(labels.to_vec(), &values);
+            model.shown[state] = shown.combination(labels, &values);
             // PRISM gives a deadlock a loop.
             let is_deadlock = deadlock.is_some_and(|deadlock| labels.contains(&deadlock));
             for &delay in

@@ -3,8 +3,7 @@
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
-use crate::generate::slices::read_ahead;
-use crate::model::StateId;
+use crate::model::{StateId, read_ahead};
 
 /// The searches whose buckets are read ahead together.
 const TOGETHER: usize = 128;

@@ -3,8 +3,7 @@
 use hashbrown::HashMap;
 
 use crate::generate::actions::GateId;
-use crate::generate::slices::Slices;
-use crate::model::index;
+use crate::model::{Slices, index};
 
 index!(GateSet);
 

@@ -3,8 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::generate::actions::{GateId, Set};
-use crate::generate::slices::Slices;
-use crate::model::{ValuationId, index};
+use crate::model::{Slices, ValuationId, index};
 use crate::resolve::{BehaviourId, ProcessId, Program, Value};
 
 index!(PlaceId);

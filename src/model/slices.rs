@@ -5,7 +5,7 @@ use std::hint::black_box;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::model::Rows;
+use super::Rows;
 
 /// The empty slice has the number 0.
 #[derive(Debug)]
