@@ -1,6 +1,5 @@
 //! A closed model as a decision graph: states have choices, and choices have weighted successors.
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::reach::Predecessors;
@@ -142,9 +141,9 @@ impl Choices {
         (self.starts[state]..self.starts[state.index() + 1]).map(ChoiceId)
     }
 
-    /// The numbers of the choices of some consecutive states.
-    pub fn choices_of(&self, states: Range<usize>) -> Range<usize> {
-        self.starts[states.start] as usize..self.starts[states.end] as usize
+    /// The state of each choice.
+    pub fn owners(&self) -> &[StateId] {
+        &self.predecessors().owner
     }
 
     #[inline]

@@ -66,6 +66,12 @@ impl Choices {
         left.is_empty()
     }
 
+    /// The states with an entry into `state`, once for each choice that has one.
+    pub fn sources(&self, state: StateId) -> impl Iterator<Item = StateId> {
+        let predecessors = self.predecessors();
+        predecessors.into.row(state.index()).iter().map(|&choice| predecessors.owner[choice])
+    }
+
     /// The states that `roots` reach without leaving those that are `inside`.
     pub fn reachable(&self, roots: &[StateId], inside: impl Fn(StateId) -> bool) -> Vec<bool> {
         let mut seen = vec![false; self.states()];
@@ -110,11 +116,18 @@ impl Choices {
             marked
         };
         let mut reaches = only_first();
-        let (left, is_final) = sweep_away(members[1..].to_vec(), |state| {
+        let has_way_back = self.state_ids().any(|state| {
+            state != members[0] && self.successors(state).iter().any(|to| to.target == members[0])
+        });
+        if !has_way_back {
+            return members.len() == 1;
+        }
+        let reach = |state| {
             reaches[state] = rows(state).any(|row| row.iter().any(|entry| reaches[entry.target]));
             reaches[state]
-        });
-        if !is_final {
+        };
+        // Choices will need the predecessors anyway, and with those a search is quicker.
+        if self.has_choice() || !sweep_away(members[1..].to_vec(), reach).1 {
             self.steer(&mut reaches, &mut self.first_choices(), |_, choice, _| usable(choice));
         }
         let mut reached = only_first();
@@ -125,7 +138,7 @@ impl Choices {
             }
             reached[state]
         };
-        left.iter().all(|&state| reaches[state])
+        members.iter().all(|&state| reaches[state])
             && sweep_away(members.to_vec(), spread).0.is_empty()
     }
 

@@ -8,7 +8,7 @@ use super::linear::Criterion;
 use super::potential::Potential;
 use super::search::Search;
 use super::threads::in_pool;
-use super::{Direction, ROUNDOFF, System, TINY};
+use super::{Direction, ROUNDOFF, System, TINY, larger};
 use crate::model::{ChoiceId, StateId};
 
 const MOST_ATTEMPTS: usize = 8;
@@ -188,6 +188,8 @@ struct Scales<'a> {
     criterion: Criterion,
     /// Every choice has a gain, or for an average takes time.
     every_choice_pays: bool,
+    /// Of each choice, unless every one pays.
+    exits: Vec<f64>,
     fastest: f64,
 }
 
@@ -198,10 +200,11 @@ impl<'a> Scales<'a> {
             Criterion::Total => system.gain.iter().all(|&gain| gain > 0.0),
             Criterion::Average => graph.state_ids().all(|state| graph.is_timed(state)),
         };
+        let choices = (0..if every_choice_pays { 0 } else { graph.choices() }).map(ChoiceId::new);
+        let exits: Vec<_> = choices.map(|choice| system.exit(choice)).collect();
         let timed = graph.state_ids().filter(|&state| !every_choice_pays && graph.is_timed(state));
-        let fastest =
-            timed.map(|state| system.exit(graph.first(state))).fold(f64::MIN_POSITIVE, f64::max);
-        Self { system, criterion, every_choice_pays, fastest }
+        let fastest = timed.map(|state| exits[graph.first(state)]).fold(f64::MIN_POSITIVE, larger);
+        Self { system, criterion, every_choice_pays, exits, fastest }
     }
 
     fn tolerance(&self, potential: &Potential, policy: &[ChoiceId], fraction: f64) -> Vec<f64> {
@@ -211,20 +214,15 @@ impl<'a> Scales<'a> {
             Criterion::Average => (values[0].abs() + TINY) / self.fastest,
             Criterion::Total if self.every_choice_pays => system.gain[choice],
             Criterion::Total => {
-                let inflow = graph
-                    .row(choice)
-                    .iter()
-                    .map(|entry| entry.weight * (values[entry.target].abs() + TINY));
-                system.gain[choice] + system.leak[choice] * TINY + inflow.sum::<f64>()
+                larger(system.gain[choice], self.exits[choice] * (values[state].abs() + TINY))
             }
         };
         let noise = |state: StateId| potential.noise[policy[state]];
         graph
             .state_ids()
             .map(|state| {
-                (fraction * scale(state, policy[state]))
-                    .max(2.0 * noise(state))
-                    .max(f64::MIN_POSITIVE)
+                let wanted = larger(f64::MIN_POSITIVE, fraction * scale(state, policy[state]));
+                larger(wanted, 2.0 * noise(state))
             })
             .collect()
     }

@@ -26,7 +26,7 @@ impl Contraction {
         start: StateId,
     ) -> (Self, Chain<'static>) {
         const UNKNOWN: StateId = StateId(u32::MAX);
-        let graph = &system.graph;
+        let graph = &*system.graph;
         let (mut number, mut kept) = (vec![UNKNOWN; graph.states()], vec![UNKNOWN; graph.states()]);
         let (mut passed, mut count) = (kept.clone(), 0);
         // Without a branch, since no predictor could tell which states are kept.

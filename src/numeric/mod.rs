@@ -19,6 +19,7 @@ mod neighbourhood;
 mod poisson;
 mod potential;
 mod precondition;
+mod relax;
 mod schedule;
 mod search;
 mod series;

@@ -4,9 +4,9 @@
 //! all corrections, and has more digits than a double: its residuals do not drown in rounding.
 
 use super::linear::{Criterion, Shift};
-use super::threads::{across, halves};
+use super::threads::{SHARED_ENTRIES, across, share};
 use super::{ROUNDOFF, System, TINY, zeros};
-use crate::model::StateId;
+use crate::model::{ChoiceId, StateId};
 
 pub struct Potential<'a> {
     system: &'a System<'a>,
@@ -86,32 +86,27 @@ impl<'a> Potential<'a> {
     }
 
     fn update_surplus(&mut self, Shift { heights, level }: &Shift) {
-        let (system, graph, criterion) = (self.system, &self.system.graph, self.criterion);
+        let (system, graph, criterion) = (self.system, &*self.system.graph, self.criterion);
         self.shifts += 1;
-        let (mut surplus, mut noise) = (&mut self.surplus[..], &mut self.noise[..]);
-        let parts = halves(graph.states(), graph.entries()).into_iter().map(|states| {
-            let choices = graph.choices_of(states.clone());
-            let own = [&mut surplus, &mut noise].map(|rest| rest.split_off_mut(..choices.len()));
-            (states, own.map(Option::unwrap_or_default))
-        });
-        across(parts, |(states, [surplus, noise])| {
-            let mut outputs = surplus.iter_mut().zip(noise);
-            for state in states.map(StateId::new) {
-                let own = heights[state];
-                for (choice, (surplus, noise)) in graph.of(state).zip(&mut outputs) {
-                    let leaked = system.leak[choice] * own;
-                    let levelled = criterion.border(system, state, choice) * level;
-                    let (mut change, mut size) =
-                        (-leaked - levelled, leaked.abs() + levelled.abs());
-                    for entry in graph.row(choice) {
-                        let term = entry.weight * (heights[entry.target] - own);
-                        change += term;
-                        size += term.abs();
-                    }
-                    *surplus += change;
-                    *noise += ROUNDOFF
-                        * ((graph.row(choice).len() + 5) as f64 * size + 2.0 * surplus.abs());
+        // One loop over the choices is easier to predict than one over the states around it.
+        let owners = graph.has_choice().then(|| graph.owners());
+        let length = share(graph.choices(), graph.entries() >= SHARED_ENTRIES);
+        let parts = self.surplus.chunks_mut(length).zip(self.noise.chunks_mut(length));
+        across(parts.enumerate(), |(part, (surpluses, noises))| {
+            let choices = (part * length..).map(ChoiceId::new);
+            for (choice, (surplus, noise)) in choices.zip(surpluses.iter_mut().zip(noises)) {
+                let state = owners.map_or(StateId(choice.0), |owners| owners[choice]);
+                let (own, row) = (heights[state], graph.row(choice));
+                let leaked = system.leak[choice] * own;
+                let levelled = criterion.border(system, state, choice) * level;
+                let (mut change, mut size) = (-leaked - levelled, leaked.abs() + levelled.abs());
+                for entry in row {
+                    let term = entry.weight * (heights[entry.target] - own);
+                    change += term;
+                    size += term.abs();
                 }
+                *surplus += change;
+                *noise += ROUNDOFF * ((row.len() + 5) as f64 * size + 2.0 * surplus.abs());
             }
         });
     }

@@ -12,10 +12,12 @@ use std::ops::Range;
 use prefetch_index::prefetch_index;
 
 use super::linear::{Chain, Shift};
-use super::threads::{across, halves};
+use super::threads::{across, share};
 use super::{krylov, larger};
 use crate::model::{Entry, Rows, StateId};
 
+/// Two parts take up to a third more iterations. That pays once the caches cannot hold the matrix.
+const SPLIT_ENTRIES: usize = 400_000;
 /// Entries are fetched so far ahead, as the processor would wait for them otherwise.
 const AHEAD: usize = 256;
 
@@ -42,8 +44,10 @@ pub struct Part {
 
 impl Preconditioned {
     pub fn new(chain: &Chain) -> Self {
-        let parts = halves(chain.size(), chain.rows.items().len());
-        let parts = across(parts, |states| Part::new(chain, states));
+        let length = share(chain.size(), chain.rows.items().len() >= SPLIT_ENTRIES);
+        let starts = (0..chain.size()).step_by(length);
+        let parts =
+            across(starts, |start| Part::new(chain, start..chain.size().min(start + length)));
         let mut matrix = Self { parts, level: (0.0, chain.anchor) };
         if chain.lingers {
             let responses = across(&matrix.parts, |part| part.forward(part.border.clone()));

@@ -4,6 +4,7 @@ use super::contraction::Contraction;
 use super::elimination::Factors;
 use super::linear::{Chain, Criterion, Shift, Solver};
 use super::potential::Potential;
+use super::relax::relax;
 use super::threads::both;
 use super::{Direction, System};
 use crate::model::{ChoiceId, StateId, strong_components};
@@ -11,6 +12,8 @@ use crate::model::{ChoiceId, StateId, strong_components};
 const MOST_POLICIES: usize = 2000;
 /// Rough values can send the search in circles, so it gives them up after so many policies.
 const ROUGH_POLICIES: usize = 30;
+/// Changes in fewer than one of so many states are followed up where they are.
+const FEW_CHANGES: usize = 100;
 /// By how much one correction shrinks the surpluses, unless less will do.
 const REDUCTION: f64 = 1e-7;
 const ROUGH_REDUCTION: f64 = 1e-3;
@@ -23,18 +26,21 @@ pub struct Search<'a> {
     /// Under it every state leaks in the end; for an average, every state reaches `recurrent`.
     pub policy: Vec<ChoiceId>,
     recurrent: StateId,
+    /// The states with several choices.
+    choosing: Vec<StateId>,
     solver: Option<(Solver<'a>, Option<Contraction>)>,
     eliminate: bool,
 }
 
 impl<'a> Search<'a> {
     pub fn new(system: &'a System, criterion: Criterion, direction: Direction) -> Self {
-        let policy = system.graph.first_choices();
+        let graph = &system.graph;
         let mut search = Self {
             system,
             criterion,
-            policy,
+            policy: graph.first_choices(),
             recurrent: StateId(0),
+            choosing: graph.state_ids().filter(|&state| graph.of(state).len() > 1).collect(),
             solver: None,
             eliminate: false,
         };
@@ -137,10 +143,15 @@ impl<'a> Search<'a> {
         false
     }
 
-    fn improve(&mut self, potential: &Potential, direction: Direction, tolerance: &[f64]) -> bool {
+    fn improve(
+        &mut self,
+        potential: &mut Potential,
+        direction: Direction,
+        tolerance: &[f64],
+    ) -> bool {
         let graph = &self.system.graph;
-        let before = self.policy.clone();
-        for state in graph.state_ids().filter(|&state| graph.of(state).len() > 1) {
+        let (before, mut changed) = (self.policy.clone(), Vec::new());
+        for state in self.choosing.iter().copied() {
             let mut best = tolerance[state].max(2.0 * potential.surplus[before[state]].abs());
             for choice in graph.of(state) {
                 let advantage =
@@ -149,10 +160,16 @@ impl<'a> Search<'a> {
                     (best, self.policy[state]) = (advantage, choice);
                 }
             }
+            changed.extend((self.policy[state] != before[state]).then_some(state));
         }
-        if self.policy == before {
+        if changed.is_empty() {
             return false;
         }
+        if !self.eliminate && changed.len() < graph.states() / FEW_CHANGES {
+            let aim = (direction, tolerance);
+            potential.shift(&relax(self.system, potential, aim, changed, &mut self.policy));
+        }
+        self.solver = None;
         // An improved policy seldom needs repair, so its chain is built while that is found out.
         let Self { system, criterion, recurrent, .. } = *self;
         let ((contraction, chain), sound) = both(
@@ -160,7 +177,6 @@ impl<'a> Search<'a> {
             || Contraction::of(system, &self.policy, criterion, recurrent),
             || self.sound_states(),
         );
-        self.solver = None;
         if sound.contains(&false) {
             self.repair(sound, &before);
         } else {

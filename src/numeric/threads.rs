@@ -1,16 +1,13 @@
 //! Shares the passes over a large system between threads.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 
 /// Below this many entries, waking a second thread takes longer than it saves.
-const SHARED_ENTRIES: usize = 80_000;
+pub const SHARED_ENTRIES: usize = 80_000;
 
-/// The `states` in one range or, if they have enough `entries`, in two. The first is no shorter.
-pub fn halves(states: usize, entries: usize) -> Vec<Range<usize>> {
-    let length = if entries < SHARED_ENTRIES { states } else { states.div_ceil(2) };
-    (0..states).step_by(length.max(1)).map(|start| start..states.min(start + length)).collect()
+/// How many of so many `items` one thread takes, if there are to be `two`.
+pub fn share(items: usize, two: bool) -> usize {
+    if two { items.div_ceil(2) } else { items }.max(1)
 }
 
 /// The result of `job` for each of a few `items`, all at once.

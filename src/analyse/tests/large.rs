@@ -115,7 +115,7 @@ fn grids_of_queues_match_their_product_form() {
 
 #[test]
 fn a_chain_that_is_solved_in_two_parts_matches_its_product_form() {
-    let grid = [(9, 1.0, 1.5), (14, 2.0, 1.0), (14, 1.0, 3.0), (14, 0.5, 0.6)];
+    let grid = [(9, 1.0, 1.5), (19, 2.0, 1.0), (19, 1.0, 3.0), (17, 0.5, 0.6)];
     let model = queues(&grid);
     check(&model, Quantity::Time(Formula::Atom(B)), Optimum::Min, 1e-6, time_to_fill(grid[0]));
     check(&model, Quantity::LongRun(Formula::Atom(B)), Optimum::Min, 1e-9, occupancy(grid[0])[9]);
