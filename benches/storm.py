@@ -58,6 +58,7 @@ BESIDE_STORM = [
     Case("examples/polling.imcl", "N=9", 'Smax=? ["serving"]'),
 ]
 THREADED = [
+    Case("examples/polling.imcl", "N=9", 'S=? ["serving"]'),
     Case("examples/polling.imcl", "N=9", 'R{"queued"}=? [I=40]'),
     Case("examples/dispatch.imcl", "K=13", 'R{"queued"}max=? [I=0.5]'),
 ]

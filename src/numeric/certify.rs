@@ -6,12 +6,15 @@
 
 use super::linear::Criterion;
 use super::potential::Potential;
+use super::scales::Scales;
 use super::search::Search;
 use super::threads::in_pool;
-use super::{Direction, ROUNDOFF, System, TINY, larger};
+use super::{Direction, ROUNDOFF, System, TINY, larger, zeros};
 use crate::model::{ChoiceId, StateId};
 
 const MOST_ATTEMPTS: usize = 8;
+/// Over the zero-time states, to carry their doubts to the choices that pay.
+const MOST_SWEEPS: usize = 8;
 
 pub struct Certified {
     /// The total of each state, or the one average.
@@ -80,11 +83,7 @@ impl Certifier<'_> {
             };
             let settled = self.search.settle(&mut potential, Some(self.direction), tolerance);
             let policy = self.search.policy.clone();
-            let mut error = if scales.every_choice_pays {
-                self.in_proportion(&potential)
-            } else {
-                f64::INFINITY
-            };
+            let mut error = self.in_proportion(&potential);
             if error > target && settled {
                 error = error.min(self.by_slack(&potential, tolerance(&potential, &policy)));
             }
@@ -133,21 +132,56 @@ impl Certifier<'_> {
     }
 
     /// If no choice is off by more than a fraction of what it pays, neither is the solution.
+    ///
+    /// A zero-time choice may pay nothing. Its state is then moved by a `margin` that covers the
+    /// doubt, which passes that doubt on to the choices before it.
     fn in_proportion(&self, potential: &Potential) -> f64 {
-        let mut fraction: f64 = 0.0;
-        for state in self.system.graph.state_ids() {
-            for choice in self.system.graph.of(state) {
-                let pay = if self.criterion == Criterion::Total {
-                    self.system.gain[choice]
-                } else {
-                    potential.values()[0].max(TINY)
-                };
-                let share = self.doubt(potential, state, choice) / pay;
-                fraction = if share.is_nan() { f64::INFINITY } else { fraction.max(share) };
-            }
+        let (system, graph, values) = (self.system, &*self.system.graph, potential.values());
+        let pay = |state, choice: ChoiceId| match self.criterion {
+            Criterion::Total => system.gain[choice],
+            Criterion::Average => f64::from(graph.is_timed(state)) * values[0].max(TINY),
+        };
+        if graph
+            .state_ids()
+            .any(|state| graph.is_timed(state) && pay(state, graph.first(state)) <= 0.0)
+        {
+            return f64::INFINITY;
         }
-        if fraction < 0.5 {
-            fraction / (1.0 - fraction) * (1.0 + 8.0 * ROUNDOFF)
+        let choices = || {
+            graph.state_ids().flat_map(|state| graph.of(state).map(move |choice| (state, choice)))
+        };
+        let mut free: Vec<_> =
+            choices().filter(|&(state, choice)| pay(state, choice) <= 0.0).collect();
+        let mut margins = zeros(if free.is_empty() { 0 } else { graph.states() });
+        let burden = |margins: &[f64], state, choice| {
+            let (doubt, row) = (self.doubt(potential, state, choice), graph.row(choice));
+            let row = if margins.is_empty() { &[] } else { row };
+            let passed: f64 = row.iter().map(|entry| entry.weight * margins[entry.target]).sum();
+            // The last term also covers the rounding of an exit, and of the division by it.
+            doubt + passed + (4 * row.len() + 8) as f64 * ROUNDOFF * (doubt.abs() + passed)
+        };
+        let is_covered = (0..MOST_SWEEPS).any(|_| {
+            let mut is_covered = true;
+            free.reverse();
+            for &(state, choice) in &free {
+                let needed = burden(&margins, state, choice) / system.exit(choice);
+                is_covered &= needed <= margins[state];
+                margins[state] = larger(margins[state], needed);
+            }
+            is_covered
+        });
+        let paying = choices().filter(|&(state, choice)| pay(state, choice) > 0.0);
+        let shares =
+            paying.map(|(state, choice)| burden(&margins, state, choice) / pay(state, choice));
+        let fraction = greatest(shares);
+        let moved = match self.criterion {
+            Criterion::Total => greatest(
+                margins.iter().zip(values).map(|(margin, &value)| margin / larger(TINY, value)),
+            ),
+            Criterion::Average => 0.0,
+        };
+        if is_covered && fraction < 0.5 {
+            (fraction + moved) / (1.0 - fraction) * (1.0 + 8.0 * ROUNDOFF)
         } else {
             f64::INFINITY
         }
@@ -182,48 +216,10 @@ impl Certifier<'_> {
     }
 }
 
-/// The sizes against which surpluses are measured.
-struct Scales<'a> {
-    system: &'a System<'a>,
-    criterion: Criterion,
-    /// Every choice has a gain, or for an average takes time.
-    every_choice_pays: bool,
-    /// Of each choice, unless every one pays.
-    exits: Vec<f64>,
-    fastest: f64,
-}
-
-impl<'a> Scales<'a> {
-    fn of(system: &'a System, criterion: Criterion) -> Self {
-        let graph = &system.graph;
-        let every_choice_pays = match criterion {
-            Criterion::Total => system.gain.iter().all(|&gain| gain > 0.0),
-            Criterion::Average => graph.state_ids().all(|state| graph.is_timed(state)),
-        };
-        let choices = (0..if every_choice_pays { 0 } else { graph.choices() }).map(ChoiceId::new);
-        let exits: Vec<_> = choices.map(|choice| system.exit(choice)).collect();
-        let timed = graph.state_ids().filter(|&state| !every_choice_pays && graph.is_timed(state));
-        let fastest = timed.map(|state| exits[graph.first(state)]).fold(f64::MIN_POSITIVE, larger);
-        Self { system, criterion, every_choice_pays, exits, fastest }
-    }
-
-    fn tolerance(&self, potential: &Potential, policy: &[ChoiceId], fraction: f64) -> Vec<f64> {
-        let (system, graph, values) = (self.system, &self.system.graph, potential.values());
-        let scale = |state: StateId, choice: ChoiceId| match self.criterion {
-            Criterion::Average if graph.is_timed(state) => values[0].abs() + TINY,
-            Criterion::Average => (values[0].abs() + TINY) / self.fastest,
-            Criterion::Total if self.every_choice_pays => system.gain[choice],
-            Criterion::Total => {
-                larger(system.gain[choice], self.exits[choice] * (values[state].abs() + TINY))
-            }
-        };
-        let noise = |state: StateId| potential.noise[policy[state]];
-        graph
-            .state_ids()
-            .map(|state| {
-                let wanted = larger(f64::MIN_POSITIVE, fraction * scale(state, policy[state]));
-                larger(wanted, 2.0 * noise(state))
-            })
-            .collect()
-    }
+/// At least 0, and infinite if one of the `numbers` is none.
+fn greatest(numbers: impl Iterator<Item = f64>) -> f64 {
+    numbers.fold(
+        0.0,
+        |most, number| if number.is_nan() { f64::INFINITY } else { larger(most, number) },
+    )
 }

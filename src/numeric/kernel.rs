@@ -112,8 +112,8 @@ fn multiply(jump: &Jump, first: usize, from: &[f64], to: &mut [[f64; LANES]]) {
     for (slice, (to, (stays, own))) in (first..).zip(to.iter_mut().zip(own)) {
         let mut sums: [f64; LANES] = std::array::from_fn(|lane| stays[lane] * own[lane]);
         for column in jump.slices.row(slice) {
-            prefetch_index(&column.weights, AHEAD);
-            prefetch_index(&column.weights, AHEAD + LANES);
+            prefetch_index(column.weights.as_slice(), AHEAD);
+            prefetch_index(column.weights.as_slice(), AHEAD + LANES);
             prefetch_index(from, column.targets[0] as usize + 8 * LANES);
             for (lane, sum) in sums.iter_mut().enumerate() {
                 // SAFETY: `Jump::new` has checked every target against `states`, and so is `from`

@@ -20,6 +20,7 @@ mod poisson;
 mod potential;
 mod precondition;
 mod relax;
+mod scales;
 mod schedule;
 mod search;
 mod series;

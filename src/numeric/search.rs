@@ -14,6 +14,8 @@ const MOST_POLICIES: usize = 2000;
 const ROUGH_POLICIES: usize = 30;
 /// Changes in fewer than one of so many states are followed up where they are.
 const FEW_CHANGES: usize = 100;
+/// After changes in fewer than one of so many states, the policy is likely to be the last.
+const LAST_CHANGES: usize = 1000;
 /// By how much one correction shrinks the surpluses, unless less will do.
 const REDUCTION: f64 = 1e-7;
 const ROUGH_REDUCTION: f64 = 1e-3;
@@ -104,8 +106,8 @@ impl<'a> Search<'a> {
     ) -> bool {
         let direction = direction.filter(|_| self.system.graph.has_choice());
         let (mut policies, mut corrections) = (0, 0);
-        // While the policy is still changing, a rough value of each will do.
-        let mut rough = false;
+        // While the policy is still changing much, a rough value of each will do.
+        let (mut rough, mut changes) = (false, usize::MAX);
         let mut tolerance = tolerance_of(potential, &self.policy);
         while policies < MOST_POLICIES && corrections < MOST_CORRECTIONS {
             let surplus: Vec<f64> =
@@ -117,22 +119,24 @@ impl<'a> Search<'a> {
                 .iter()
                 .zip(&tolerance)
                 .all(|(surplus, &tolerance)| surplus.abs() <= tolerance);
-            if (solved || rough)
-                && direction.is_some_and(|direction| self.improve(potential, direction, &tolerance))
+            if let Some(direction) = direction.filter(|_| solved || rough)
+                && let changed @ 1.. = self.improve(potential, direction, &tolerance)
             {
-                (policies, corrections, rough) = (policies + 1, 0, false);
+                (policies, corrections, rough, changes) = (policies + 1, 0, false, changed);
             } else if solved {
                 return true;
             } else {
                 rough = direction.is_some()
                     && corrections == 0
                     && policies < ROUGH_POLICIES
+                    && changes > surplus.len() / LAST_CHANGES
                     && !self.eliminate;
-                let Some(shift) = self.solve(
-                    &surplus,
-                    &tolerance,
-                    if rough { ROUGH_REDUCTION } else { REDUCTION },
-                ) else {
+                let reduction = match policies {
+                    _ if !rough => REDUCTION,
+                    0 => 10.0 * ROUGH_REDUCTION,
+                    _ => ROUGH_REDUCTION,
+                };
+                let Some(shift) = self.solve(&surplus, &tolerance, reduction) else {
                     return false;
                 };
                 potential.shift(&shift);
@@ -143,12 +147,13 @@ impl<'a> Search<'a> {
         false
     }
 
+    /// Returns the number of states whose choice changed.
     fn improve(
         &mut self,
         potential: &mut Potential,
         direction: Direction,
         tolerance: &[f64],
-    ) -> bool {
+    ) -> usize {
         let graph = &self.system.graph;
         let (before, mut changed) = (self.policy.clone(), Vec::new());
         for state in self.choosing.iter().copied() {
@@ -163,7 +168,7 @@ impl<'a> Search<'a> {
             changed.extend((self.policy[state] != before[state]).then_some(state));
         }
         if changed.is_empty() {
-            return false;
+            return 0;
         }
         if !self.eliminate && changed.len() < graph.states() / FEW_CHANGES {
             let aim = (direction, tolerance);
@@ -182,7 +187,7 @@ impl<'a> Search<'a> {
         } else {
             self.solver = Some((Solver::new(chain, self.eliminate), Some(contraction)));
         }
-        self.policy != before
+        self.choosing.iter().filter(|&&state| self.policy[state] != before[state]).count()
     }
 
     /// Those from which the policy leaks in the end, or for an average reaches `recurrent`.
