@@ -37,9 +37,13 @@ mod numeric;
 mod resolve;
 mod simulate;
 mod syntax;
+#[cfg(any(test, fuzzing))]
+mod trial;
 
 pub use cli::run;
 pub use facade::{Answer, Error, Model, Source};
+#[cfg(fuzzing)]
+pub use trial::trial;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]

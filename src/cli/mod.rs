@@ -37,6 +37,8 @@ use arguments::{Arguments, Command};
 use clap::Parser;
 use console::Outcome;
 pub use console::{Console, Status, Stop};
+#[cfg(any(test, fuzzing))]
+pub use decode::Decoded;
 pub use input::{Input, load, load_text};
 pub use memory::budget;
 

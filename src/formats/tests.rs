@@ -204,30 +204,3 @@ fn a_fault_has_its_line_and_its_cause() {
         assert_eq!(fault.1.unwrap().0.line, line, "{faulty}");
     }
 }
-
-#[test]
-fn a_damaged_file_is_refused_or_gives_a_model_that_can_be_written() {
-    let random = &mut ChaCha8Rng::seed_from_u64(0);
-    for (text, read) in SAMPLES {
-        let letters: Vec<_> = text.chars().chain("é“\u{a0}".chars()).collect();
-        for _ in 0..20_000 {
-            let mut damaged: Vec<_> = text.chars().collect();
-            for _ in 0..random.random_range(1..4) {
-                let (at, letter) = (
-                    random.random_range(0..damaged.len()),
-                    letters[random.random_range(0..letters.len())],
-                );
-                damaged.splice(
-                    at..at + random.random_range(0..2),
-                    random.random_bool(0.6).then_some(letter),
-                );
-            }
-            let damaged = String::from_iter(damaged);
-            if let Ok(model) = read(damaged.as_bytes()).map(Model::closed) {
-                let again = drn::read(&written(|out| drn::write(&model, out))[..])
-                    .unwrap_or_else(|fault| panic!("{fault}: {damaged}"));
-                assert_eq!(again.states(), model.states(), "{damaged}");
-            }
-        }
-    }
-}

@@ -1,6 +1,3 @@
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-
 use super::*;
 use crate::formats::Fault;
 use crate::model::Model;
@@ -81,26 +78,5 @@ fn a_fault_has_its_line_and_its_cause() {
         let (diagnostic, place) = *fault;
         assert!(diagnostic.title.contains(cause), "{text}: {diagnostic}");
         assert_eq!(place.unwrap().0.line, line, "{text}");
-    }
-}
-
-#[test]
-fn a_damaged_file_is_refused_or_reads_back_as_it_is_written() {
-    let sound = "des (0, 5, 3)\n(0, \"a; rate 2.5\", 1)\n(1, i, 2)\n(2, \"é, \"b\"\", 0)\n\
-                 (2, prob 1/4, 0)\n(2, prob 0.75, 1)\n";
-    let (rng, letters) = (&mut ChaCha8Rng::seed_from_u64(0), Vec::from_iter(sound.chars()));
-    for _ in 0..20_000 {
-        let mut damaged = letters.clone();
-        for _ in 0..rng.random_range(1..4) {
-            let at = rng.random_range(0..damaged.len());
-            let letter = rng.random_bool(0.6).then(|| letters[rng.random_range(0..letters.len())]);
-            damaged.splice(at..at + rng.random_range(0..2), letter);
-        }
-        let damaged = String::from_iter(damaged);
-        if let Ok(model) = read(damaged.as_bytes()) {
-            let again = read(written(&model).as_bytes()).unwrap();
-            let sizes = |model: &Model| (model.states(), model.transitions());
-            assert_eq!(sizes(&again), sizes(&model), "{damaged}");
-        }
     }
 }

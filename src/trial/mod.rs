@@ -1,0 +1,59 @@
+//! Takes any bytes through a reader and all that follows it, and panics if an invariant breaks.
+//! Built only for the fuzzer in `fuzz/` and for the tests.
+
+mod explicit;
+mod source;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use std::io;
+
+use crate::cli::Decoded;
+use crate::diagnostic::{Diagnostic, Sources};
+use crate::fit::Target;
+use crate::formats::{Fault, aut, drn, ma, measurements};
+
+/// Whether the `reader` of this name accepted the `bytes`.
+pub fn trial(reader: &str, bytes: &[u8]) -> bool {
+    let Ok(text) = Decoded::new(bytes).and_then(io::read_to_string) else { return false };
+    let read = match reader {
+        "imcl" => return source::model(&text),
+        "properties" => return source::properties(&text),
+        "measurements" => return accepted(measurements::read(&text, None), &text).is_some_and(fit),
+        "tra" => explicit::read_chain(&text),
+        "drn" => accepted(drn::read(text.as_bytes()), &text),
+        "ma" => accepted(ma::read(text.as_bytes()), &text),
+        "aut" => accepted(aut::read(text.as_bytes()), &text),
+        _ => panic!("there is no reader `{reader}`"),
+    };
+    read.map(explicit::model).is_some()
+}
+
+/// A fault must point at a place that the `text` has.
+fn accepted<T>(read: Result<T, Fault>, text: &str) -> Option<T> {
+    if let Err(Fault::Text(fault)) = &read
+        && let (diagnostic, Some((place, _))) = &**fault
+    {
+        let line = text.split('\n').nth(place.line - 1);
+        assert!(line.and_then(|line| line.get(place.bytes.clone())).is_some(), "{diagnostic}");
+    }
+    read.ok()
+}
+
+fn explain<'a>(messages: impl IntoIterator<Item = &'a Diagnostic>, sources: &Sources) {
+    for message in messages {
+        let text = message.render(sources, false);
+        assert!(!text.contains("expected something") && !text.contains('\u{1b}'), "{text}");
+    }
+}
+
+fn fit(read: measurements::Measurements) -> bool {
+    assert!(read.times.iter().all(|time| time.is_finite() && *time >= 0.0));
+    let target = Target::measurements(read.times);
+    if let Ok(fit) = target.fit(2) {
+        let (distance, mean) = (target.distance(&fit), fit.moment(1) / target.moment(1));
+        assert!(distance <= 1.001 && (mean - 1.0).abs() < 0.01, "{}", fit.expression());
+    }
+    true
+}
