@@ -25,6 +25,7 @@
 
 mod analyse;
 mod cli;
+mod decimal;
 mod diagnostic;
 mod editor;
 mod facade;

@@ -3,6 +3,7 @@
 use super::formula::{Checker, direction};
 use super::observe::Observed;
 use super::operator::Operator;
+use crate::decimal::rounded;
 use crate::diagnostic::Diagnostic;
 use crate::model::StateId;
 use crate::numeric::{Accuracy, Bounds, Direction, Method};
@@ -187,8 +188,7 @@ fn disagreement(
     // Enough digits to tell the two apart.
     let digits = (2.0 - ((greatest.middle() - least.middle()) / least.middle()).abs().log10())
         .clamp(5.0, 14.0) as usize;
-    let [least, greatest] = [least, greatest]
-        .map(|bounds| format!("{:.digits$e}", bounds.middle()).parse().unwrap_or(f64::NAN));
+    let [least, greatest] = [least, greatest].map(|bounds| rounded(bounds.middle(), digits + 1));
     let cause = if only_by_initial_state { "initial state" } else { "scheduler" };
     Diagnostic::error(format!("the value depends on the {cause}"))
         .at(measure.span, format!("this lies between {least:?} and {greatest:?}"))

@@ -1,6 +1,6 @@
 //! Words the difference between two models.
 
-use crate::formats::{exact, rounded};
+use crate::decimal::{brief, exact};
 use crate::minimise::{Difference, Mismatch, Step};
 use crate::model::{Model, SignalKind, StateId, TallyId};
 
@@ -87,7 +87,7 @@ fn step_name(model: &Model, step: Step) -> String {
                 false => format!("{}{counts}", label.name),
             }
         }
-        Step::Wait(tally, rate) => format!("rate({}){}", rounded(rate, 6), counts(model, tally)),
+        Step::Wait(tally, rate) => format!("rate({}){}", brief(rate, 6), counts(model, tally)),
         Step::Diverge => "tau, for ever".to_owned(),
     }
 }
@@ -121,6 +121,6 @@ fn signals(model: &Model, state: StateId, other: StateId) -> String {
 
 /// With enough digits to tell the two apart.
 fn apart(values: [f64; 2]) -> [String; 2] {
-    let texts = (6..17).map(|digits| values.map(|value| rounded(value, digits)));
+    let texts = (6..17).map(|digits| values.map(|value| brief(value, digits)));
     texts.into_iter().find(|[first, second]| first != second).unwrap_or_else(|| values.map(exact))
 }

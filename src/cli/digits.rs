@@ -1,5 +1,7 @@
 //! Prints a number with the digits that its bounds justify.
 
+use crate::decimal::rounded;
+
 /// More than this many digits help nobody, however tight the bounds are.
 const MOST_DIGITS: i32 = 12;
 
@@ -24,10 +26,6 @@ pub fn enclosure(value: f64, lower: f64, upper: f64) -> String {
 
 fn exponent(value: f64) -> i32 {
     format!("{value:e}").split_once('e').and_then(|(_, power)| power.parse().ok()).unwrap_or(0)
-}
-
-fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 /// `bound`, rounded in the direction of `sign`.

@@ -13,6 +13,7 @@ use super::decode::Decoded;
 use super::plots::{Plot, Plotting};
 use super::{dist, explicit, input, report};
 use crate::analyse::Timing;
+use crate::decimal::brief;
 use crate::diagnostic::Diagnostic;
 use crate::fit::{HyperErlang, Law, MOST_PHASES, Target, three_moments};
 use crate::formats::measurements;
@@ -92,7 +93,7 @@ pub fn run(arguments: &Fit, console: &mut Console) -> Outcome<Status> {
         }
         console.print(&format!("{object:#}"))?;
     } else {
-        let short = |value: f64| format!("{value:.4e}").parse().unwrap_or(value).to_string();
+        let short = |value: f64| brief(value, 5);
         let row = |&(name, value, target): &Figure| {
             vec![
                 format!("  {name}"),

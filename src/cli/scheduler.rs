@@ -6,6 +6,7 @@ use serde_json::{Value as Json, json};
 
 use super::report;
 use crate::analyse::{Decision, Rule, Scheduler};
+use crate::decimal::brief;
 use crate::formats::plot;
 use crate::model::{Model, Move};
 use crate::resolve::Expr;
@@ -133,10 +134,7 @@ impl Described<'_> {
             None => text,
             Some(time) if Some(time) == self.scheduler.horizon => text + " at the very start",
             Some(0.0) => text + " until no time is left",
-            Some(time) => format!(
-                "{text} while more than {} time units are left",
-                format!("{time:.3e}").parse().unwrap_or(time)
-            ),
+            Some(time) => format!("{text} while more than {} time units are left", brief(time, 4)),
         }
     }
 }

@@ -8,6 +8,8 @@ mod tests;
 
 use statrs::function::gamma::{gamma_lr, ln_gamma};
 
+use crate::decimal::rounded;
+
 pub use em::MOST_PHASES;
 pub use law::{Law, Target};
 pub use moments::three_moments;
@@ -56,15 +58,13 @@ impl HyperErlang {
 
     /// Rounds to so many significant digits, and keeps the sum of the probabilities at 1.
     pub fn rounded(mut self, digits: usize) -> Self {
-        let round =
-            |value: f64, digits: usize| format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
         self.0.sort_by(|left, right| right.probability.total_cmp(&left.probability));
         self.0.iter_mut().for_each(|branch| {
             (branch.probability, branch.rate) =
-                (round(branch.probability, digits), round(branch.rate, digits))
+                (rounded(branch.probability, digits), rounded(branch.rate, digits))
         });
         self.0[0].probability =
-            round(1.0 - self.0[1..].iter().map(|branch| branch.probability).sum::<f64>(), 12);
+            rounded(1.0 - self.0[1..].iter().map(|branch| branch.probability).sum::<f64>(), 12);
         self
     }
 

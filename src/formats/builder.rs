@@ -1,6 +1,7 @@
 //! Collects the steps of a file, in any order, and sorts them into a model.
 
 use super::scanner::{Fault, Place};
+use crate::decimal::brief;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Branch, Delay, DrawId, Move, Rows, StateId, Target};
 
@@ -29,12 +30,13 @@ pub fn is_whole(sum: f64) -> bool {
 }
 
 /// A sum as a message shows it, without the noise of adding.
-pub fn rounded(sum: f64) -> f64 {
-    format!("{:.9e}", sum + 0.0).parse().unwrap_or(sum)
+pub fn shown_sum(sum: f64) -> String {
+    brief(sum, 10)
 }
 
 pub fn not_whole(choice: Place, sum: f64) -> Fault {
-    let error = Diagnostic::error(format!("the probabilities of a choice sum to {}", rounded(sum)));
+    let error =
+        Diagnostic::error(format!("the probabilities of a choice sum to {}", shown_sum(sum)));
     choice.fault(
         error
             .help("Make them sum to 1. If the file is another tool's, it may have been cut short."),

@@ -6,6 +6,7 @@
 
 use std::io::{self, Write};
 
+use crate::decimal::brief;
 use crate::model::{Model, Move, Outcome, SignalKind, StateId, TallyId};
 
 const PREAMBLE: &str = r#"digraph model {
@@ -135,7 +136,7 @@ fn escaped(text: &str) -> String {
 }
 
 fn number(value: f64) -> String {
-    super::rounded(value, 6)
+    brief(value, 6)
 }
 
 #[cfg(test)]
@@ -145,12 +146,6 @@ mod tests {
     #[test]
     fn text_stays_text() {
         assert_eq!(escaped("<b>\"a\" & \\N\n"), "&lt;b&gt;&quot;a&quot; &amp; \\\\N ");
-    }
-
-    #[test]
-    fn numbers_are_short() {
-        let texts = [0.1 + 0.2, 1.0 / 3.0, 2e-13, 500.0, -1.5e9].map(number);
-        assert_eq!(texts, ["0.3", "0.333333", "2e-13", "500", "-1500000000"]);
     }
 
     #[test]

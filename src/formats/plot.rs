@@ -6,6 +6,8 @@ use std::io;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
+use crate::decimal::rounded;
+
 const WIDTH: u32 = 760;
 const PANEL_HEIGHT: u32 = 420;
 const FONT: &str = "sans-serif";
@@ -54,9 +56,9 @@ fn printable(text: &str, most: usize) -> String {
 }
 
 fn tick(value: f64) -> String {
-    let value: f64 = format!("{value:.9e}").parse().unwrap_or(value);
+    let value = rounded(value, 10);
     if value == 0.0 || (1e-3..1e6).contains(&value.abs()) {
-        (value + 0.0).to_string()
+        value.to_string()
     } else {
         format!("{value:e}")
     }

@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::read::action;
 use crate::diagnostic::Diagnostic;
-use crate::formats::builder::{Builder, is_whole, rounded};
+use crate::formats::builder::{Builder, is_whole, shown_sum};
 use crate::formats::scanner::{Fault, Place};
 use crate::model::{Branch, LabelId, Labels, Move, Outcome, StateId, Target};
 
@@ -56,7 +56,7 @@ pub fn add(
             builder.moves.push((source, Move { label: action(labels, ""), target }));
         } else {
             let faulty = names.clone().find(|named| !is_whole(sum(named))).unwrap_or(own);
-            let total = rounded(sum(faulty));
+            let total = shown_sum(sum(faulty));
             let title = format!("the probabilities of state {} sum to {total}", source.0);
             let error = Diagnostic::error(title)
                 .help("Make them sum to 1, for the state or for each name in it.");

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::Meaning;
 use super::draws::CONTINUATION;
+use crate::decimal::exact;
 use crate::diagnostic::Diagnostic;
-use crate::formats::exact;
 use crate::model::{Model, Move, Outcome, SignalKind, StateId, TallyId};
 
 pub struct Writer<'a> {

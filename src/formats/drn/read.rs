@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::header::Header;
 use crate::diagnostic::Diagnostic;
-use crate::formats::builder::{self, MOST_TRANSITIONS, is_whole, rounded};
+use crate::formats::builder::{self, MOST_TRANSITIONS, is_whole, shown_sum};
 use crate::formats::scanner::{Fault, Line, Place, Scanner};
 use crate::formats::shown::Shown;
 use crate::model::{
@@ -214,7 +214,7 @@ impl Reader {
             true => {
                 let error = Diagnostic::error(format!(
                     "the rates add up to {}, but the exit rate is {exit}",
-                    rounded(sum)
+                    shown_sum(sum)
                 ));
                 return Err(state.place.clone().fault(
                     error.help("In a CTMC the values are rates, not probabilities."),

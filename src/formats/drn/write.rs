@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::formats::exact;
+use crate::decimal::exact;
 use crate::formats::rewards::{RewardModel, labels, word};
 use crate::model::{Choices, Entry, Model, merge_entries};
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::formats::exact;
+use crate::decimal::exact;
 use crate::formats::rewards::{RewardModel, word};
 use crate::model::Model;
 

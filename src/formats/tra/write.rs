@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::REWARD_NAME;
-use crate::formats::exact;
+use crate::decimal::exact;
 use crate::formats::rewards::{RewardModel, labels};
 use crate::model::{Delay, Model, StateId, TallyId};
 

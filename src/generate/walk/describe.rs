@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::{Change, Move, Walker};
+use crate::decimal;
 use crate::generate::term::{Trigger, copies_of};
 
 /// What a move does to a part of the system.
@@ -49,7 +50,7 @@ impl Walker<'_> {
 
 /// A number for people, with six digits at most.
 pub fn short(number: f64) -> String {
-    let rounded = format!("{number:.5e}").parse().unwrap_or(number);
+    let rounded = decimal::rounded(number, 6);
     let is_plain = rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs());
     if is_plain { rounded.to_string() } else { format!("{rounded:e}") }
 }
