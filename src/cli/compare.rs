@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::arguments::Compare;
+use super::check::named::NAMED_STATES;
 use super::console::{Console, Outcome, Status};
 use super::difference::describe;
-use super::explicit::Format;
-use super::export::listed;
-use super::input::{self, Input};
-use super::named::NAMED_STATES;
+use super::files::explicit::Format;
+use super::files::input::{self, Input};
 use super::phases::Phases;
+use super::report::listed;
 use crate::diagnostic::Diagnostic;
 use crate::generate::Options;
 use crate::minimise::{Difference, compare};

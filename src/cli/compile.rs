@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use super::arguments::Compile;
 use super::console::{Console, Outcome, Status};
-use super::export::Export;
-use super::input::{self, Built};
+use super::files::export::Export;
+use super::files::input::{self, Built};
 use super::report::{self, Sizes};
 use crate::analyse::derive;
 use crate::generate::Options;

@@ -8,7 +8,7 @@ use serde_json::{Value as Json, json};
 use super::arguments::Building;
 use super::console::{Console, Outcome, Status};
 use super::digits::enclosure;
-use super::input::{self, Input};
+use super::files::input::{self, Input};
 use super::plots::{Function, Plot, Plotting, STEPS};
 use super::report;
 use crate::analyse::{Moments, Timing};

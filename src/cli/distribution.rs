@@ -5,9 +5,9 @@ use std::time::Instant;
 use serde_json::{Map, Value as Json, json};
 
 use super::arguments::{self, split_outside_brackets};
+use super::check::named::NAMED_STATES;
 use super::console::{Console, Outcome, Status};
-use super::input::{self, Built, Input};
-use super::named::NAMED_STATES;
+use super::files::input::{self, Built, Input};
 use super::report::{self, Sizes};
 use crate::analyse::{Answer, Distribution, Grouping, derive, distribution};
 use crate::diagnostic::{Diagnostic, Severity};

@@ -9,9 +9,10 @@ use serde_json::json;
 
 use super::arguments::Building;
 use super::console::{Console, Outcome, Status};
-use super::decode::Decoded;
+use super::files::decode::Decoded;
+use super::files::{explicit, input};
 use super::plots::{Plot, Plotting};
-use super::{dist, explicit, input, report};
+use super::{dist, report};
 use crate::analyse::Timing;
 use crate::decimal::brief;
 use crate::diagnostic::Diagnostic;

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::arguments::Building;
 use super::console::{Console, Outcome, Status};
-use super::input::{self, Input};
+use super::files::input::{self, Input};
 use super::{memory, progress};
 use crate::diagnostic::Diagnostic;
 use crate::generate::{Deadlock, Options, find_deadlock};

@@ -2,34 +2,25 @@
 
 mod arguments;
 mod check;
-mod checker;
 mod compare;
 mod compile;
 mod completions;
 mod console;
-mod decode;
 mod difference;
 mod digits;
 mod dist;
 mod distribution;
 mod explain;
-mod explicit;
-mod export;
+mod files;
 mod fit;
-mod input;
 mod lint;
 mod lsp;
 mod memory;
-mod named;
-mod output;
 mod phases;
 mod plots;
-mod prism;
 mod progress;
 mod report;
-mod scheduler;
 mod simulate;
-mod sweep;
 
 use std::process::ExitCode;
 
@@ -38,8 +29,8 @@ use clap::Parser;
 use console::Outcome;
 pub use console::{Console, Status, Stop};
 #[cfg(any(test, fuzzing))]
-pub use decode::Decoded;
-pub use input::{Input, load, load_text};
+pub use files::decode::Decoded;
+pub use files::input::{Input, load, load_text};
 pub use memory::budget;
 
 use crate::diagnostic::Diagnostic;

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::input::extension;
-use super::output::Output;
+use super::files::input::extension;
+use super::files::output::Output;
 use crate::diagnostic::Diagnostic;
 use crate::fit::{HyperErlang, Target};
 use crate::formats::plot::{self, Curve, Panel};

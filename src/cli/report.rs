@@ -12,6 +12,7 @@ use crate::resolve::{Expr, Program, Value};
 
 /// Results line up, but not behind a query that is longer than this.
 const WIDEST_TITLE: usize = 48;
+const MOST_NAMES_LISTED: usize = 6;
 
 #[derive(Clone, Copy, Serialize)]
 pub struct Sizes {
@@ -101,6 +102,13 @@ pub fn columns(rows: &[Vec<String>]) -> String {
 pub fn padded(cells: impl Iterator<Item = String>, widths: &[usize]) -> String {
     let cells: Vec<_> = cells.zip(widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
     cells.join("  ").trim_end().to_owned()
+}
+
+/// The first few of `names`, if there are any.
+pub fn listed(names: &[&str]) -> Option<String> {
+    let (first, rest) = names.split_at(names.len().min(MOST_NAMES_LISTED));
+    let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+    (!names.is_empty()).then(|| format!("`{}`{more}", first.join("`, `")))
 }
 
 pub fn result(answer: Answer) -> String {

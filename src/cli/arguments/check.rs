@@ -7,8 +7,8 @@ use clap::{Args, ValueEnum, value_parser};
 use super::values::precision;
 use super::{Building, Minimisation};
 use crate::analyse::Settings;
+use crate::cli::check::sweep::{self, Shard};
 use crate::cli::plots::Plotting;
-use crate::cli::sweep::{self, Shard};
 use crate::diagnostic::Diagnostic;
 use crate::numeric;
 

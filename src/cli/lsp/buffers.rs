@@ -11,8 +11,8 @@ use tempfile::TempDir;
 
 use super::places::{Range, path_of, uri_of};
 use crate::cli::console::reason;
-use crate::cli::decode::Decoded;
-use crate::cli::output::Output;
+use crate::cli::files::decode::Decoded;
+use crate::cli::files::output::Output;
 use crate::resolve::{Files, Imported};
 
 pub struct Buffer {

@@ -10,7 +10,7 @@ use clap::Args;
 
 use super::arguments::{Building, count, time};
 use super::console::{Console, Outcome, Status};
-use super::input;
+use super::files::input;
 use crate::diagnostic::Diagnostic;
 use crate::generate::{Options, Walker};
 use crate::simulate::Run;

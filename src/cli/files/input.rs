@@ -5,10 +5,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::console::{Console, Outcome, reason};
 use super::decode::Decoded;
 use super::explicit::{Explicit, Format};
-use super::phases::Phases;
+use crate::cli::console::{Console, Outcome, reason};
+use crate::cli::phases::Phases;
 use crate::diagnostic::{Diagnostic, Sources, closest};
 use crate::generate::{Generated, Options};
 use crate::model::Model;

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::console::reason;
+use crate::cli::console::reason;
 use crate::diagnostic::Diagnostic;
 
 pub struct Output<'a> {

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use serde_json::{Value as Json, json};
 
-use super::report;
 use crate::analyse::{Decision, Rule, Scheduler};
+use crate::cli::report;
 use crate::decimal::brief;
 use crate::formats::plot;
 use crate::model::{Model, Move};

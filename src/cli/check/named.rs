@@ -1,9 +1,9 @@
 //! Builds a model again with the names and every step of its source, to report on single states.
 
-use super::arguments::Building;
-use super::input::Input;
 use super::scheduler::Described;
 use crate::analyse::{Answer, Minimise, Needs, Observed, Scheduler, Settings, observe};
+use crate::cli::arguments::Building;
+use crate::cli::files::input::Input;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::generate::Options;
 use crate::minimise::Equivalence;
@@ -32,7 +32,7 @@ impl<'a> Named<'a> {
             let max_states = building.max_states.or(most.filter(|_| input.explicit.is_none()));
             let options = Needs::of(&input.program, &[property])
                 .options(minimise, Options { names: true, max_states, ..building.options() });
-            let model = input.build(options, super::phases::Phases { explains: false })?.model;
+            let model = input.build(options, crate::cli::phases::Phases { explains: false })?.model;
             let observed = observe(model, &input.program, &[property], minimise)?;
             Ok::<_, Diagnostic>(Self { property, observed, is_lumped: minimise != Minimise::Never })
         };

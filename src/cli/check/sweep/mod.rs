@@ -13,11 +13,11 @@ use group::{Group, Row};
 use hashbrown::{HashMap, HashSet};
 use sheet::Sheet;
 
-use super::arguments::Check;
-use super::console::{Console, Outcome, Status};
-use super::output::Output;
-use super::{MAIN_STACK, check, no_threads, progress, report};
 use crate::analyse::Settings;
+use crate::cli::arguments::Check;
+use crate::cli::console::{Console, Outcome, Status};
+use crate::cli::files::output::Output;
+use crate::cli::{MAIN_STACK, check, no_threads, progress, report};
 use crate::diagnostic::Diagnostic;
 
 /// A finished row reaches the CSV file after about this long.
@@ -46,7 +46,7 @@ pub fn run(
     let (input, properties) = load(0).or_else(|stop| {
         load(points.len() - 1).or_else(|_| load(points.len() / 2)).map_err(|_| stop)
     })?;
-    super::lint::warn(&input, console);
+    crate::cli::lint::warn(&input, console);
     let csv = arguments.csv.as_deref().map(|path| Output::new(path, &input.paths)).transpose()?;
     let plot = arguments.plotting.plot(&input.paths)?;
     let shapes_model: Vec<_> = grid

@@ -2,18 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::Compile;
 use super::explicit::Format;
 use super::input::{extension, unknown_format};
 use super::output::Output;
 use super::prism;
+use crate::cli::arguments::Compile;
+use crate::cli::report::listed;
 use crate::diagnostic::Diagnostic;
 use crate::formats::{self, RewardModel, aut, dot, drn, ma};
 use crate::model::{Model, NoChain};
 
 /// Beyond this many transitions, Graphviz takes minutes and its drawing shows nothing.
 const DRAWABLE: usize = 2000;
-const MOST_NAMES_LISTED: usize = 6;
 
 pub struct Export<'a> {
     arguments: &'a Compile,
@@ -150,11 +150,4 @@ fn no_chain(reason: NoChain) -> Diagnostic {
     };
     Diagnostic::error(format!("a .tra file holds a CTMC, but the model {reason}"))
         .help("Write a .drn or an .ma file.")
-}
-
-/// The first few of `names`, if there are any.
-pub fn listed(names: &[&str]) -> Option<String> {
-    let (first, rest) = names.split_at(names.len().min(MOST_NAMES_LISTED));
-    let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
-    (!names.is_empty()).then(|| format!("`{}`{more}", first.join("`, `")))
 }

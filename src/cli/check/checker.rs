@@ -2,11 +2,11 @@
 
 use std::time::Instant;
 
-use super::arguments::{Check, Minimisation};
-use super::input::{Built, Input};
 use super::named::{NAMED_STATES, Named};
-use super::report::{self, Finding, Sizes};
 use crate::analyse::{Failure, Minimise, Needs, Observed, Settings, observe};
+use crate::cli::arguments::{Check, Minimisation};
+use crate::cli::files::input::{Built, Input};
+use crate::cli::report::{self, Finding, Sizes};
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
 use crate::resolve::Expr;

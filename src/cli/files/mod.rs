@@ -1,0 +1,8 @@
+//! Opens the files that a command reads, and replaces those that it writes.
+
+pub mod decode;
+pub mod explicit;
+pub mod export;
+pub mod input;
+pub mod output;
+mod prism;
