@@ -32,6 +32,7 @@ mod facade;
 mod fit;
 mod formats;
 mod generate;
+mod index;
 mod minimise;
 mod model;
 mod numeric;

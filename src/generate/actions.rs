@@ -3,7 +3,8 @@
 use hashbrown::DefaultHashBuilder;
 use indexmap::IndexSet;
 
-use crate::model::{LabelId, Tallies, TallyId, index};
+use crate::index::index;
+use crate::model::{LabelId, Tallies, TallyId};
 use crate::resolve::{Program, Value};
 
 pub type Set<T> = IndexSet<T, DefaultHashBuilder>;

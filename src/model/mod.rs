@@ -20,7 +20,6 @@ pub use chain::NoChain;
 pub use choices::{Choices, Entry, is_merged, merge_entries};
 pub use components::{Components, strong_components};
 pub use ends::EndComponents;
-pub(crate) use index::index;
 pub use index::{ChoiceId, DrawId, LabelId, StateId, TallyId, ValuationId};
 pub use labels::{Label, Labels, Tallies};
 pub use reach::Quantifier;

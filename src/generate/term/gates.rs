@@ -3,7 +3,8 @@
 use hashbrown::HashMap;
 
 use crate::generate::actions::GateId;
-use crate::model::{Slices, index};
+use crate::index::index;
+use crate::model::Slices;
 
 index!(GateSet);
 

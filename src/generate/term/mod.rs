@@ -28,7 +28,8 @@ use super::actions::{Actions, GateId, Set};
 use super::limits::{MOST_PROCESSES, too_many_processes};
 use super::signals::{Signals, Sum};
 use crate::diagnostic::Diagnostic;
-use crate::model::{ValuationId, index};
+use crate::index::index;
+use crate::model::ValuationId;
 use crate::resolve::Program;
 
 index!(TermId);

@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 
 use crate::generate::actions::{GateId, Set};
-use crate::model::{Slices, ValuationId, index};
+use crate::index::index;
+use crate::model::{Slices, ValuationId};
 use crate::resolve::{BehaviourId, ProcessId, Program, Value};
 
 index!(PlaceId);
