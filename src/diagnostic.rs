@@ -203,6 +203,24 @@ pub fn in_order(mut messages: Vec<Diagnostic>) -> Vec<Diagnostic> {
     messages
 }
 
+/// A message lists the names that would fit if there are at most this many.
+pub const MOST_LISTED: usize = 12;
+
+/// Suggests `similar`, and tells it from `name` where the eye may not.
+pub fn did_you_mean(name: &str, similar: &str) -> String {
+    let is_bare = similar.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+    let quote = if is_bare { "" } else { "\"" };
+    let question = format!("Did you mean `{quote}{similar}{quote}`?");
+    match name.chars().zip(similar.chars()).find(|(typed, meant)| typed != meant) {
+        Some((typed, meant)) if !(typed.is_ascii() && meant.is_ascii()) => format!(
+            "{question} It has `{meant}` (U+{:04X}) where this has `{typed}` (U+{:04X}).",
+            u32::from(meant),
+            u32::from(typed)
+        ),
+        _ => question,
+    }
+}
+
 /// Comparing two names takes the product of their lengths.
 const LONGEST_SUGGESTION: usize = 100;
 

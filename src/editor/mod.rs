@@ -5,11 +5,12 @@ mod complete;
 pub use complete::Kind;
 
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
-use crate::resolve::{Files, Survey};
+use crate::resolve::{Files, MAX_TEXT, Survey};
 use crate::syntax::{Symbol, name_at, outline};
 
 /// A longer declaration is cut short in a description.
 const MOST_LINES: usize = 12;
+const MOST_BYTES: usize = 1000;
 
 /// One version of a text, and of all that it imports.
 pub struct Analysis {
@@ -26,7 +27,8 @@ impl Analysis {
         let main = sources.add(name, text);
         let mut survey = Survey::new(&mut sources, main, files);
         survey.files.sort_by_key(|_, &in_library| in_library);
-        let symbols = survey.files.keys().flat_map(|&file| outline(&sources, file)).collect();
+        let read = survey.files.keys().filter(|&&file| sources.text(file).len() <= MAX_TEXT);
+        let symbols = read.flat_map(|&file| outline(&sources, file)).collect();
         Self { sources, main, survey, symbols }
     }
 
@@ -111,9 +113,11 @@ impl Analysis {
     }
 
     fn describe(&self, symbol: &Symbol) -> String {
-        let mut lines = self.header(symbol).lines();
+        let header = self.header(symbol);
+        let start = &header[..header.floor_char_boundary(MOST_BYTES)];
+        let mut lines = start.lines();
         let mut code: Vec<_> = lines.by_ref().take(MOST_LINES).collect();
-        code.extend(lines.next().map(|_| "  ..."));
+        code.extend((lines.next().is_some() || start.len() < header.len()).then_some("  ..."));
         let code = code.join("\n");
         // A comment inside the declaration must not close the block.
         let ticks = code.split(|character| character != '`').map(str::len).max().unwrap_or(0);

@@ -5,7 +5,9 @@ use super::program::DeclaredProperty;
 use super::query::Property;
 use super::scope::{Lookup, Meaning, ModuleId};
 use super::{Expr, Program};
-use crate::diagnostic::{Diagnostic, Sources, closest, in_order};
+use crate::diagnostic::{
+    Diagnostic, MOST_LISTED, MOST_MESSAGES, Sources, closest, did_you_mean, in_order,
+};
 use crate::syntax::{ast, parse_expression};
 
 type Asked = Result<Property<Expr>, Vec<Diagnostic>>;
@@ -18,10 +20,18 @@ impl Program {
             Some(file) => property.query.span.file == file,
             None => property.module == ModuleId::MAIN,
         };
+        let mut faulty = 0;
         for declared in self.properties.iter().filter(is_listed) {
             match self.declared(declared) {
                 Ok(property) => properties.push(property),
-                Err(more) => errors.extend(more),
+                Err(more) => {
+                    errors.extend(more);
+                    faulty += 1;
+                }
+            }
+            // Finding a fault may take a search of the whole program.
+            if faulty == MOST_MESSAGES {
+                break;
             }
         }
         if errors.is_empty() { Ok(properties) } else { Err(in_order(errors)) }
@@ -45,8 +55,8 @@ impl Program {
         {
             let names: Vec<_> = self.scope.visible(ModuleId::MAIN, is_property).collect();
             let cure = match closest(name, names.iter().copied()) {
-                Some(similar) => format!("Did you mean `{similar}`?"),
-                None if (1..=12).contains(&names.len()) => {
+                Some(similar) => did_you_mean(name, similar),
+                None if (1..=MOST_LISTED).contains(&names.len()) => {
                     format!("Ask for one of `{}`, or write a query.", names.join("`, `"))
                 }
                 None => "Write a query, such as `P=? [ F<=10 goal ]`.".to_owned(),
@@ -72,10 +82,7 @@ impl Program {
     fn ask(&self, module: ModuleId, name: Option<String>, text: &str, tree: &ast::Expr) -> Asked {
         let mut findings = Findings::default();
         Checker::new(self, module, &mut findings).query(tree, false);
-        let open = self.open_constants(&findings.uses);
-        findings
-            .errors
-            .extend(open.into_iter().map(|(constant, span)| self.has_no_value(constant, span)));
+        findings.errors.extend(self.lacking_values(&findings.uses));
         if findings.errors.is_empty() {
             let (query, atoms) = Checker::new(self, module, &mut findings).query(tree, true);
             if findings.errors.is_empty() {

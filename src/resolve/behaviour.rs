@@ -7,25 +7,7 @@ use std::sync::Arc;
 
 use super::{Domain, Expr, Parameter};
 use crate::diagnostic::Span;
-
-macro_rules! index {
-    ($(#[$doc:meta])* $name:ident) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $name(pub u32);
-
-        impl $name {
-            pub fn new(index: usize) -> Self {
-                Self(index as u32)
-            }
-
-            pub fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    };
-}
-pub(super) use index;
+use crate::index::index;
 
 index!(ProcessId);
 index!(BehaviourId);

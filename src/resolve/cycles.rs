@@ -25,7 +25,7 @@ pub fn graph(nodes: usize, edges: impl IntoIterator<Item = (usize, usize, Span)>
     graph
 }
 
-/// The nodes, each after those it refers to; and a shortest cycle for each tangle that prevents this.
+/// The nodes, each after those it refers to; and a shortest cycle of each tangle.
 pub fn sort(graph: &Graph) -> (Vec<usize>, Vec<Cycle>) {
     let components = kosaraju_scc(graph);
     let mut component_of = vec![0; graph.node_count()];

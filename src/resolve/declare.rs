@@ -118,7 +118,7 @@ impl<'a> Declarer<'a, '_> {
         ProcessId::new(push(&mut self.program.processes, entry))
     }
 
-    /// A model has one list of signals and one of counters, so a hidden name gets its file's in front.
+    /// A model has one list of signals and one of counters, so a hidden name gets a prefix.
     fn unique(&mut self, is_signal: bool, file: &str, mut name: String) -> String {
         let file = file.rsplit(['/', '\\']).next().unwrap_or(file).trim_end_matches(".imcl");
         if !self.taken.insert((is_signal, name.clone())) {

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::behaviour::index;
 use super::value::SignalId;
 use super::{ProcessId, Slot, Value};
 use crate::diagnostic::Span;
+use crate::index::index;
 use crate::syntax::ast::{Arithmetic, Relation};
 
 index!(ConstantId);

@@ -12,9 +12,13 @@ pub fn unguarded_recursion(program: &Program) -> Vec<Diagnostic> {
     let (_, cycles) = cycles::sort(&cycles::graph(program.processes.len(), edges));
     let name = |process: usize| program.processes[process].name.as_str();
     let explain = |cycle: cycles::Cycle| {
-        let error = Diagnostic::error(format!("`{}` can call itself without a step", name(cycle.first())))
-            .note("A guard, an `if` or a `let` is no step.")
-            .help("Put an action, `tau` or a rate before one of these calls. For many copies of a process, use `par` or `choice`.");
+        let error =
+            Diagnostic::error(format!("`{}` can call itself without a step", name(cycle.first())))
+                .note("A guard, an `if` or a `let` is no step.")
+                .help(
+                    "Put an action, `tau` or a rate before one of these calls. For many \
+                 copies of a process, use `par` or `choice`.",
+                );
         cycle.explain(error, "at once calls", name)
     };
     cycles.into_iter().map(explain).collect()

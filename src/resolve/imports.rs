@@ -2,23 +2,23 @@
 
 use std::collections::VecDeque;
 
+use hashbrown::hash_map::Entry;
 use hashbrown::{HashMap, HashSet};
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::NodeIndex;
 
 use super::cycles::{self, Graph};
+use super::library::{self, LIBRARY};
 use super::scope::{ModuleId, Rank};
-use crate::diagnostic::{Diagnostic, FileId, Sources, Span, closest};
+use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::syntax::ast::{self, DeclarationKind};
-use crate::syntax::{parse_module, parse_properties};
+use crate::syntax::{count_tokens, parse_module, parse_properties};
 
-/// The modules that are built into the binary.
-pub const LIBRARY: &[(&str, &str)] = &[
-    ("std.dft", include_str!("../../stdlib/dft.imcl")),
-    ("std.phase", include_str!("../../stdlib/phase.imcl")),
-    ("std.queue", include_str!("../../stdlib/queue.imcl")),
-    ("std.repair", include_str!("../../stdlib/repair.imcl")),
-    ("std.timer", include_str!("../../stdlib/timer.imcl")),
-];
+/// Bytes in a model, its imports and its file of properties together.
+pub const MAX_TEXT: usize = 8_000_000;
+/// Words and signs in the same texts, which decide how much memory they take.
+const MAX_TOKENS: usize = 2_000_000;
+/// Each file keeps a table of the files that it sees.
+const MAX_FILES: usize = 1000;
 
 /// A file that an `import` names.
 pub struct Imported {
@@ -34,7 +34,7 @@ pub trait Files {
     /// What [`Imported::identity`] is for the main file, which `Sources` knows as `name`.
     fn identity(&mut self, name: &str) -> String;
 
-    /// Reads `path`, relative to the file named `importer`. The error is the reason, in a few words.
+    /// Reads `path`, relative to the file named `importer`. The error is a short reason.
     fn read(&mut self, importer: &str, path: &str) -> Result<Imported, String>;
 }
 
@@ -47,10 +47,14 @@ pub(super) struct Module {
 }
 
 /// The main module comes first.
+#[derive(Default)]
 pub(super) struct Modules {
     pub list: Vec<Module>,
     imports: Graph,
     pub syntax_errors: Vec<Diagnostic>,
+    /// The size of all texts so far.
+    bytes: usize,
+    tokens: usize,
 }
 
 impl Modules {
@@ -70,30 +74,10 @@ impl Modules {
         main: FileId,
         files: &mut dyn Files,
     ) -> (Self, Vec<Diagnostic>) {
-        let mut modules =
-            Self { list: Vec::new(), imports: DiGraph::new(), syntax_errors: Vec::new() };
-        let mut known = HashMap::new();
-        known
-            .insert((false, files.identity(sources.name(main))), modules.add(sources, main, false));
-        let mut errors = Vec::new();
-        let mut next = 0;
-        while let Some(module) = modules.list.get(next) {
-            let importer = module.name.clone();
-            for (path, in_library) in module.imports() {
-                let read = if in_library { library(&path) } else { file(files, &importer, &path) };
-                match read {
-                    Ok(imported) => {
-                        let target =
-                            *known.entry((in_library, imported.identity)).or_insert_with(|| {
-                                let file = sources.add(imported.name, imported.text);
-                                modules.add(sources, file, in_library)
-                            });
-                        modules.imports.add_edge(NodeIndex::new(next), target, path.span);
-                    }
-                    Err(error) => errors.push(error),
-                }
-            }
-            next += 1;
+        let (mut modules, mut errors) = (Self::default(), Vec::new());
+        if let Err(excess) = modules.read_all(sources, main, files, &mut errors) {
+            let refused = Module { file: main, ..Module::default() };
+            return (Self::only(refused), vec![excess]);
         }
         for cycle in cycles::sort(&modules.imports).1 {
             let error = Diagnostic::error("a cycle of imports")
@@ -107,6 +91,57 @@ impl Modules {
         (modules, errors)
     }
 
+    /// Gives up at a limit, and puts other faults in `errors`.
+    fn read_all(
+        &mut self,
+        sources: &mut Sources,
+        main: FileId,
+        files: &mut dyn Files,
+        errors: &mut Vec<Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        let first = self.add(sources, main, false)?;
+        let mut known =
+            HashMap::<_, _>::from([((false, files.identity(sources.name(main))), first)]);
+        let mut next = 0;
+        while let Some(module) = self.list.get(next) {
+            let importer = module.name.clone();
+            for (path, in_library) in module.imports() {
+                let read =
+                    if in_library { library::read(&path) } else { file(files, &importer, &path) };
+                let Ok(imported) = read.map_err(|error| errors.push(error)) else { continue };
+                let target = match known.entry((in_library, imported.identity)) {
+                    Entry::Occupied(entry) => *entry.get(),
+                    Entry::Vacant(entry) => {
+                        let file = sources.add(imported.name, imported.text);
+                        let added = self.add(sources, file, in_library);
+                        *entry.insert(added.map_err(|excess| excess.at(path.span, "with this"))?)
+                    }
+                };
+                self.imports.add_edge(NodeIndex::new(next), target, path.span);
+            }
+            next += 1;
+        }
+        Ok(())
+    }
+
+    /// Counts a text towards the limits.
+    fn admit(&mut self, sources: &Sources, file: FileId) -> Result<(), Diagnostic> {
+        self.bytes += sources.text(file).len();
+        self.tokens += count_tokens(sources.text(file));
+        if self.bytes <= MAX_TEXT && self.tokens <= MAX_TOKENS {
+            return Ok(());
+        }
+        Err(Diagnostic::limit(format!("`{}` makes the model too long", sources.name(file)))
+            .note(format!(
+                "A model may have {} MB of text, and {MAX_TOKENS} words and signs.",
+                MAX_TEXT / 1_000_000
+            ))
+            .help(
+                "Write what repeats with parameters, `choice` and `par`, or list the \
+                 states in an explicit format.",
+            ))
+    }
+
     /// The path of each import and the file that it names, in the order of their discovery.
     pub fn imported(&self) -> impl Iterator<Item = (Span, FileId)> {
         let edges = self.imports.raw_edges().iter();
@@ -115,14 +150,18 @@ impl Modules {
 
     /// Only a main module that declares nothing, as for an explicit model.
     pub fn empty() -> Self {
-        let mut imports = DiGraph::new();
-        imports.add_node(());
-        let main = Module::default();
-        Self { list: vec![main], imports, syntax_errors: Vec::new() }
+        Self::only(Module::default())
+    }
+
+    fn only(main: Module) -> Self {
+        Self { list: vec![main], imports: cycles::graph(1, []), ..Self::default() }
     }
 
     /// Adds a file of properties to the main module. Its properties replace those of the same name.
     pub fn add_properties(&mut self, sources: &Sources, file: FileId) {
+        if let Err(excess) = self.admit(sources, file) {
+            return self.syntax_errors.push(excess);
+        }
         let (added, errors) = parse_properties(sources, file);
         self.syntax_errors.extend(errors);
         let is_property = |declaration: &ast::Declaration| {
@@ -140,11 +179,21 @@ impl Modules {
         main.unread_words.extend(added.unread_words);
     }
 
-    fn add(&mut self, sources: &Sources, file: FileId, in_library: bool) -> NodeIndex {
+    fn add(
+        &mut self,
+        sources: &Sources,
+        file: FileId,
+        in_library: bool,
+    ) -> Result<NodeIndex, Diagnostic> {
+        if self.list.len() == MAX_FILES {
+            let excess = Diagnostic::limit(format!("a model of more than {MAX_FILES} files"));
+            return Err(excess.help("Put several parts in one file."));
+        }
+        self.admit(sources, file)?;
         let (tree, errors) = parse_module(sources, file);
         self.syntax_errors.extend(errors);
         self.list.push(Module { name: sources.name(file).to_owned(), tree, file, in_library });
-        self.imports.add_node(())
+        Ok(self.imports.add_node(()))
     }
 
     /// For each module, the modules that it sees: itself, its imports, and theirs.
@@ -178,43 +227,18 @@ impl Module {
     }
 }
 
-fn library(path: &ast::Name) -> Result<Imported, Diagnostic> {
-    if let Some(&(name, text)) = LIBRARY.iter().find(|module| module.0 == path.text) {
-        return Ok(Imported { name: name.into(), identity: name.into(), text: text.into() });
-    }
-    let names = || LIBRARY.iter().map(|module| module.0);
-    let similar = closest(&path.text, names()).or(closest(&format!("std.{}", path.text), names()));
-    let cure = match similar {
-        Some(name) => format!("Did you mean `{name}`?"),
-        None => format!(
-            "The library has `{}`. To import a file, put its path in quotes.",
-            names().collect::<Vec<_>>().join("`, `")
-        ),
-    };
-    Err(Diagnostic::error(format!("unknown library module `{}`", path.text))
-        .at(path.span, "the library has no such module")
-        .help(cure))
-}
-
 fn file(files: &mut dyn Files, importer: &str, path: &ast::Name) -> Result<Imported, Diagnostic> {
     files.read(importer, &path.text).map_err(|reason| {
+        let error = Diagnostic::error(format!("cannot import `{}`", path.text));
         let cure = match LIBRARY.iter().any(|module| module.0 == path.text) {
             true => format!("Import a library module without quotes: `import {}`.", path.text),
+            false if path.text.contains('\\') => "Separate folders with `/`.".into(),
             false => {
-                "Give the path with its extension, relative to the file that imports it.".into()
+                "Give the path with its extension and its capitals, relative to the file that \
+                 imports it."
+                    .into()
             }
         };
-        Diagnostic::error(format!("cannot import `{}`", path.text)).at(path.span, reason).help(cure)
+        error.at(path.span, reason).help(cure)
     })
-}
-
-/// The module of the library that declares this name.
-pub(super) fn library_module_of(name: &str) -> Option<&'static str> {
-    let declares = |text: &str| {
-        let mut sources = Sources::default();
-        let file = sources.add("", text);
-        let (module, _) = parse_module(&sources, file);
-        module.declarations.iter().any(|declaration| declaration.name.text == name)
-    };
-    LIBRARY.iter().find(|module| declares(module.1)).map(|module| module.0)
 }

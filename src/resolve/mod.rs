@@ -1,7 +1,8 @@
 //! Imports, names, types and guarded recursion: from syntax trees to a checked program.
 //!
 //! `imports` gathers the modules, and `scope` their names. `order` sorts the declarations so that
-//! `check` meets each after those it builds on. `load` drives these, and `evaluate` computes values.
+//! `check` meets each after those it builds on. `load` drives these, with the `--const` values that
+//! `given` reads, and `evaluate` computes values.
 
 mod ask;
 mod behaviour;
@@ -9,12 +10,16 @@ mod check;
 mod cycles;
 mod declare;
 mod evaluate;
+mod explicit;
 mod expr;
+mod given;
 mod guarded;
 mod imports;
+mod library;
 mod lint;
 mod load;
 mod observation;
+mod open;
 mod order;
 mod program;
 pub mod query;
@@ -28,7 +33,8 @@ mod value;
 
 pub use behaviour::*;
 pub use expr::{Expr, builtin_names};
-pub use imports::{Files, Imported, LIBRARY};
+pub use imports::{Files, Imported, MAX_TEXT};
+pub use library::LIBRARY;
 pub use load::Additions;
 pub use observation::Observation;
 pub use program::{Program, SignalSlot};

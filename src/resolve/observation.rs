@@ -1,7 +1,7 @@
 //! Named expressions over signals, to group states by or to write beside them.
 
 use super::check::{Checker, Findings};
-use super::scope::{Lookup, Meaning, ModuleId};
+use super::scope::{Item, Lookup, Meaning, ModuleId};
 use super::types::Type;
 use super::{Expr, Program, SignalKind};
 use crate::diagnostic::{Diagnostic, Sources, in_order};
@@ -50,10 +50,7 @@ impl Program {
         let tree = parse_expression(sources, file)?;
         let mut findings = Findings::default();
         let (expr, ty) = Checker::new(self, ModuleId::MAIN, &mut findings).observation(&tree);
-        let open = self.open_constants(&findings.uses);
-        findings
-            .errors
-            .extend(open.into_iter().map(|(constant, span)| self.has_no_value(constant, span)));
+        findings.errors.extend(self.lacking_values(&findings.uses));
         if findings.errors.is_empty() {
             Ok(Observation { name: text.to_owned(), kind: kind_of(ty), expr })
         } else {
@@ -63,13 +60,14 @@ impl Program {
 
     /// The labels and rewards that the main file sees, less those that need an open constant.
     pub fn labels_and_rewards(&self) -> Vec<Observation> {
-        let observation = |(id, item): (_, &super::scope::Item)| {
+        let observation = |(id, item): (_, &Item)| {
             let (Meaning::Label(observer) | Meaning::Reward(observer)) = item.meaning else {
                 return None;
             };
-            let is_seen = matches!(self.scope.find(ModuleId::MAIN, &item.name, Meaning::is_observable), Lookup::Found(seen) if seen == id);
+            let seen = self.scope.find(ModuleId::MAIN, &item.name, Meaning::is_observable);
+            let is_seen = matches!(seen, Lookup::Found(seen) if seen == id);
             let observer = &self.observers[observer.index()];
-            (is_seen && self.open_constants(&item.uses).is_empty()).then(|| Observation {
+            (is_seen && !self.open_items.contains(&id)).then(|| Observation {
                 name: item.name.clone(),
                 kind: kind_of(observer.ty),
                 expr: observer.body.clone(),

@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 
 use super::cycles;
 use super::declare::Declarations;
-use super::load::Given;
+use super::given::Given;
 use super::scope::{ItemId, Lookup, Meaning, ModuleId, Scope};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, DeclarationKind as Kind, ExprKind, TypeKind};

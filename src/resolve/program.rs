@@ -4,13 +4,16 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::evaluate::Outcome;
-use super::scope::{ItemId, Meaning, ModuleId, Scope};
+use super::scope::{ItemId, ModuleId, Scope};
 use super::types::{Base, Declared, Type};
 use super::{
     Behaviour, BehaviourId, Domain, Expr, Parameter, Process, ProcessId, SignalKind, Value,
 };
-use crate::diagnostic::{FileId, Span};
+use crate::diagnostic::{Diagnostic, FileId, Span};
 use crate::syntax::ast;
+
+/// The name of a type leaves out what lies inside this many lists.
+const MOST_NAMED_LISTS: usize = 10;
 
 /// One instance of a signal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,6 +30,8 @@ pub struct Program {
     pub(super) constants: Vec<Constant>,
     /// The items, each after those that its header names.
     pub(super) evaluation_order: Vec<ItemId>,
+    /// The constants without a value, and all items that name one, directly or not.
+    pub(super) open_items: hashbrown::HashSet<ItemId>,
     pub(super) aliases: Vec<Declared>,
     pub(super) enums: Vec<Enum>,
     pub(super) variants: Vec<String>,
@@ -39,6 +44,8 @@ pub struct Program {
     pub(super) behaviours: Vec<Behaviour>,
     /// The type of each value that an action sends, by its place.
     pub(super) sent_types: hashbrown::HashMap<Span, Type>,
+    /// Warnings about numbers that may be written with a decimal comma.
+    pub(super) slips: Vec<Diagnostic>,
     pub(super) system: ProcessId,
     pub(super) properties: Vec<DeclaredProperty>,
     pub(super) property_file: Option<FileId>,
@@ -165,28 +172,8 @@ impl Program {
             Base::Enum(id) => self.enums[id.index()].name.clone(),
             Base::Signal(kind) => format!("signal<{}>", self.type_name(kind.into())),
         };
-        let lists = ty.lists as usize;
+        let lists = (ty.lists as usize).min(MOST_NAMED_LISTS);
+        let base = if lists < ty.lists as usize { "..." } else { &base };
         format!("{}{base}{}", "list<".repeat(lists), ">".repeat(lists))
-    }
-
-    /// The open constants that these uses need, each with a place that needs it.
-    pub(super) fn open_constants(&self, uses: &[(ItemId, Span)]) -> Vec<(&Constant, Span)> {
-        if self.constants.iter().all(|constant| constant.definition.is_some()) {
-            return Vec::new();
-        }
-        let mut seen = hashbrown::HashSet::new();
-        let mut pending: Vec<_> = uses.iter().rev().collect();
-        let mut open = Vec::new();
-        while let Some(&(id, span)) = pending.pop() {
-            if !seen.insert(id) {
-                continue;
-            }
-            pending.extend(self.scope[id].uses.iter().rev());
-            if let Meaning::Constant(constant) = self.scope[id].meaning {
-                let constant = &self.constants[constant.index()];
-                open.extend(constant.definition.is_none().then_some((constant, span)));
-            }
-        }
-        open
     }
 }

@@ -10,10 +10,7 @@ use crate::diagnostic::Diagnostic;
 
 impl Program {
     fn constant_item(&self, name: &str) -> Option<ItemId> {
-        match self
-            .scope
-            .find(ModuleId::MAIN, name, |meaning| matches!(meaning, Meaning::Constant(_)))
-        {
+        match self.scope.find(ModuleId::MAIN, name, Meaning::is_constant) {
             Lookup::Found(item) => Some(item),
             Lookup::Missing | Lookup::Ambiguous(..) => None,
         }
@@ -21,17 +18,8 @@ impl Program {
 
     /// Whether the system or its signals depend on the constant `name`.
     pub fn shapes_model(&self, name: &str) -> bool {
-        let roots = self
-            .scope
-            .items()
-            .filter(|(_, item)| matches!(item.meaning, Meaning::System(_) | Meaning::Signal(_)));
-        let mut pending: Vec<_> = roots.map(|(id, _)| id).collect();
-        let mut seen: HashSet<_> = pending.iter().copied().collect();
-        while let Some(id) = pending.pop() {
-            pending.extend(
-                self.scope[id].uses.iter().map(|&(used, _)| used).filter(|&used| seen.insert(used)),
-            );
-        }
+        let is_root = |meaning| matches!(meaning, Meaning::System(_) | Meaning::Signal(_));
+        let seen = self.scope.named_from(is_root);
         self.constant_item(name).is_none_or(|item| seen.contains(&item))
     }
 

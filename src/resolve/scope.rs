@@ -4,12 +4,12 @@ use std::ops::Index;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::behaviour::index;
 use super::expr::{ConstantId, FunctionId, ObserverId};
 use super::types::EnumId;
 use super::value::{SignalId, VariantId};
 use super::{CounterId, ProcessId};
 use crate::diagnostic::Span;
+use crate::index::index;
 
 index!(ItemId);
 index!(ModuleId);
@@ -62,6 +62,10 @@ impl Meaning {
     /// May stand alone in an expression.
     pub fn is_value(self) -> bool {
         matches!(self.space(), Space::Data | Space::Process) && !matches!(self, Self::Function(_))
+    }
+
+    pub fn is_constant(self) -> bool {
+        matches!(self, Self::Constant(_))
     }
 
     pub fn is_callable(self) -> bool {
@@ -154,6 +158,19 @@ impl Scope {
 
     pub fn items(&self) -> impl ExactSizeIterator<Item = (ItemId, &Item)> {
         self.items.iter().enumerate().map(|(index, item)| (ItemId::new(index), item))
+    }
+
+    /// The items that `fit`, and all that they name, directly or not.
+    pub fn named_from(&self, fits: impl Fn(Meaning) -> bool) -> HashSet<ItemId> {
+        let roots = self.items().filter(|(_, item)| fits(item.meaning));
+        let mut pending: Vec<_> = roots.map(|(id, _)| id).collect();
+        let mut seen = HashSet::new();
+        while let Some(id) = pending.pop() {
+            if seen.insert(id) {
+                pending.extend(self[id].uses.iter().map(|&(used, _)| used));
+            }
+        }
+        seen
     }
 
     /// The items of this name in all modules.

@@ -8,7 +8,7 @@ use super::{Files, Program};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span, in_order};
 
 pub struct Survey {
-    /// The errors, or else the warnings. Neither a missing system nor an open constant is among them.
+    /// The errors, or else the warnings. A missing system or an open constant is no error.
     pub messages: Vec<Diagnostic>,
     /// The main file and all that it imports, each with whether it is in the library.
     pub files: IndexMap<FileId, bool>,

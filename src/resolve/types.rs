@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Expr;
-use super::behaviour::index;
 use crate::diagnostic::Span;
+use crate::index::index;
 
 index!(EnumId);
 

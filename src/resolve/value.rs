@@ -1,10 +1,11 @@
 //! The values of the data language.
 
 use std::hash::{Hash, Hasher};
+use std::ops::Deref;
 use std::sync::Arc;
 
 use super::ProcessId;
-use super::behaviour::index;
+use crate::index::index;
 
 index!(
     /// One value of an enum, numbered across all enums of the program.
@@ -20,7 +21,7 @@ pub enum Value {
     /// Never NaN.
     Real(f64),
     Variant(VariantId),
-    List(Arc<[Value]>),
+    List(List),
     Dist(Arc<Dist>),
     /// A signal, and the position of its index among the values of the index type.
     Signal(SignalId, u32),
@@ -31,6 +32,46 @@ pub enum Value {
 pub struct Dist {
     pub process: ProcessId,
     pub arguments: Box<[Value]>,
+}
+
+/// Shares its items with its tails, so that recursion over it copies nothing.
+#[derive(Clone, Debug)]
+pub struct List {
+    /// A thin pointer, which keeps every value small.
+    all: Arc<Vec<Value>>,
+    start: usize,
+}
+
+impl List {
+    pub(super) fn tail(&self) -> Option<Self> {
+        (!self.is_empty()).then(|| Self { all: self.all.clone(), start: self.start + 1 })
+    }
+}
+
+impl Deref for List {
+    type Target = [Value];
+
+    fn deref(&self) -> &[Value] {
+        &self.all[self.start..]
+    }
+}
+
+impl PartialEq for List {
+    fn eq(&self, other: &Self) -> bool {
+        self[..] == other[..]
+    }
+}
+
+impl From<Vec<Value>> for List {
+    fn from(items: Vec<Value>) -> Self {
+        Self { all: Arc::new(items), start: 0 }
+    }
+}
+
+impl FromIterator<Value> for List {
+    fn from_iter<I: IntoIterator<Item = Value>>(items: I) -> Self {
+        Vec::from_iter(items).into()
+    }
 }
 
 impl Eq for Value {}
@@ -58,6 +99,14 @@ impl Default for Value {
 }
 
 impl Value {
+    /// The number of items of a list that nothing else keeps in memory.
+    pub(super) fn own_items(&self) -> usize {
+        match self {
+            Self::List(list) if Arc::strong_count(&list.all) == 1 => list.all.len(),
+            _ => 0,
+        }
+    }
+
     /// The form in which a value is offered on a gate: whole reals become ints, so that `!2.0`
     /// meets `!2`, which it equals.
     pub fn into_offer(self) -> Self {

@@ -3,17 +3,26 @@
 use super::fault::Fault;
 use super::lexer::Lexed;
 use super::scene::{CLOSERS, Scene};
-use super::token::DESCRIPTIONS;
 use super::token::Token::*;
-use super::{MAX_NESTING, forms, habits};
-use crate::diagnostic::{Diagnostic, closest};
+use super::token::{DECLARING_KEYWORDS, DESCRIPTIONS};
+use super::{MAX_NESTING, forms, habits, stray};
+use crate::diagnostic::{Diagnostic, MOST_MESSAGES, closest};
 
-const DECLARATIONS: [&str; 11] = [
-    "import", "const", "type", "function", "signal", "counter", "process", "system", "label",
-    "reward", "property",
-];
+pub fn all(lexed: &Lexed, faults: &[Fault]) -> Vec<Diagnostic> {
+    if let Some(error) = faults.first().and_then(|_| habits::other_language(lexed)) {
+        return vec![error];
+    }
+    // Searching for a cure takes time, which is wasted on a message that is never shown.
+    let (shown, counted) = faults.split_at(faults.len().min(2 * MOST_MESSAGES));
+    let bare =
+        |fault: &Fault| Diagnostic::error("a syntax error").at(lexed.place(fault.at), "here");
+    let rest = counted
+        .iter()
+        .map(|fault| if fault.too_deep { explain(lexed, fault) } else { bare(fault) });
+    shown.iter().map(|fault| explain(lexed, fault)).chain(rest).collect()
+}
 
-pub fn explain(lexed: &Lexed, fault: &Fault) -> Diagnostic {
+fn explain(lexed: &Lexed, fault: &Fault) -> Diagnostic {
     let scene = Scene { lexed, fault, at: fault.at, found: lexed.token(fault.at) };
     if fault.too_deep {
         return Diagnostic::limit("nested too deeply")
@@ -21,9 +30,10 @@ pub fn explain(lexed: &Lexed, fault: &Fault) -> Diagnostic {
             .help("Give inner parts a name of their own, as a process, a function or a label.");
     }
     if scene.found == Invalid {
-        return habits::invalid(lexed, fault.at);
+        return stray::invalid(lexed, fault.at);
     }
-    (scene.decimal_comma())
+    stray::split_word(lexed, fault.at)
+        .or_else(|| scene.decimal_comma())
         .or_else(|| scene.keyword_as_name())
         .or_else(|| habits::foreign(&scene).map(|cure| scene.unexpected().help(cure)))
         .or_else(|| scene.misspelt_keyword())
@@ -38,24 +48,17 @@ pub fn explain(lexed: &Lexed, fault: &Fault) -> Diagnostic {
 impl Scene<'_> {
     fn decimal_comma(&self) -> Option<Diagnostic> {
         let lexed = self.lexed;
-        let comma = self.at;
-        let glued = lexed.gap(comma).is_empty() && lexed.gap(comma + 1).is_empty();
+        // After `shows` and `counts` the comma passes, and a name is missed.
+        let comma = if self.expects(Name) { self.at.saturating_sub(1) } else { self.at };
+        // In `F[0,5, 1,5]` the second comma is the first that does not fit.
+        let comma = match lexed.splits_number(comma) || self.found != Comma {
+            true => comma,
+            false => comma.saturating_sub(2),
+        };
         let is_interval =
             matches!(lexed.text(comma.saturating_sub(3)), "F" | "G" | "X" | "U" | "W")
                 && lexed.before(comma, 2) == OpenParen;
-        (self.found == Comma
-            && !is_interval
-            && self.previous() == Int
-            && lexed.token(comma + 1).is_number()
-            && glued)
-            .then(|| {
-                let number = format!("{}.{}", lexed.text(comma - 1), lexed.text(comma + 1));
-                Diagnostic::error("a number with a decimal comma")
-                    .at(lexed.span(comma - 1..comma + 2), "the comma makes this two numbers")
-                    .help(format!(
-                        "Write a decimal point, `{number}`, and no commas between thousands."
-                    ))
-            })
+        (lexed.splits_number(comma) && !is_interval).then(|| stray::split_number(lexed, comma))
     }
 
     fn keyword_as_name(&self) -> Option<Diagnostic> {
@@ -85,7 +88,7 @@ impl Scene<'_> {
         let mut wanted: Vec<_> =
             self.expected().filter_map(|text| text.strip_prefix('`')).collect();
         wanted = wanted.iter().map(|text| text.trim_end_matches('`')).collect();
-        wanted.extend(DECLARATIONS.iter().filter(|_| self.expects(ADeclaration)));
+        wanted.extend(DECLARING_KEYWORDS.split(' ').filter(|_| self.expects(ADeclaration)));
         wanted.extend(["shows", "assert"].iter().filter(|_| self.expects(Define)));
         let in_step = self.expects(Semicolon) || self.follows_behaviour();
         wanted.extend(["where", "counts"].iter().filter(|_| in_step));
@@ -178,10 +181,12 @@ impl Scene<'_> {
                         && self.lexed.text(at).starts_with(char::is_lowercase)
                 }) =>
                 {
-                    "An action offers values as `gate !x ?y: T`. To run one process after another, write `A >> B`."
+                    "A delay is `rate(r)` or `delay D`, and an action offers values as `gate !x \
+                     ?y: T`. To run one process after another, write `A >> B`."
                 }
                 _ => {
-                    "To run one behaviour after another, write `A >> B`, and end `A` with `exit`. To wait for a dist, write `delay D; B`."
+                    "To run one behaviour after another, write `A >> B`, and end `A` with \
+                     `exit`. To wait for a dist, write `delay D; B`."
                 }
             };
             let error = Diagnostic::error("`;` can only follow a step");
@@ -191,7 +196,10 @@ impl Scene<'_> {
             Diagnostic::error("missing `;` or operator")
                 .at(last, "one part ends here")
                 .at(here, "the next starts here")
-                .help("Put `;` after an action, or an operator such as `[]` or `|||` between two behaviours.")
+                .help(
+                    "Put `;` after an action, or an operator such as `[]` or `|||` \
+                     between two behaviours.",
+                )
         })
     }
 

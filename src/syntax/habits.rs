@@ -1,179 +1,173 @@
-//! Cures for what people bring along from other languages and from typeset text.
+//! Cures for what people bring along from other languages.
 
-use super::lexer::Lexed;
+use super::lexer::{Content, Lexed};
 use super::scene::Scene;
+use super::signs;
 use super::token::Token::*;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::Diagnostic;
 
-/// One message for a whole file in PRISM's language.
-pub fn prism_model(lexed: &Lexed) -> Option<Diagnostic> {
-    let at = (0..lexed.tokens.len()).find(|&at| lexed.text(at) == "endmodule")?;
-    Some(Diagnostic::error("this is a PRISM model, which is another language")
-        .at(lexed.place(at), "there are no modules here")
-        .help("Write a `process` for each module and compose them in a `system`, or export the model in an explicit format."))
-}
-
-/// Why the text at `at` is no token.
-pub fn invalid(lexed: &Lexed, at: usize) -> Diagnostic {
-    let (text, place) = (lexed.text(at), lexed.place(at));
-    let first = text.chars().next().unwrap_or_default();
-    if let Some(closer) = [("/*", "*/"), ("(*", "*)")].iter().find(|pair| text.starts_with(pair.0))
-    {
-        return Diagnostic::error("a comment that never ends")
-            .at(Span { end: place.start + 2, ..place }, "it starts here")
-            .help(format!("Close it with `{}`.", closer.1));
-    }
-    if matches!(first, '"' | '“' | '”' | '„') {
-        return Diagnostic::error("a quotation that never ends")
-            .at(place, "it starts here")
-            .help("Close it with `\"` on the same line.");
-    }
-    if first.is_ascii_digit() || first == '.' {
-        return Diagnostic::error("a number out of range").at(place, "this cannot be represented").help(
-            "An int goes up to about 9.2e18, and a real from about 1e-308 to 1e308. Write a large number as a real, such as `1e20`.",
-        );
-    }
-    let cure = match text {
-        _ if first == '#' => "Start a comment with `//`.",
-        "&&" => "Write `and` or `&`.",
-        "^" | "**" | "²" | "³" | "⁻" => {
-            "Write a power as `pow(x, y)`, and a power of ten as in `1e-3`."
-        }
-        "%" => "Write `mod` for a remainder, `0.05` for 5%, and `//` before a comment.",
-        "<>" | "/=" => "Write `!=`.",
-        "=<" => "Write `<=`.",
-        "<=>" | "⇔" | "↔" => "Write `==` between two bools, each in parentheses.",
-        "~" => "Write `not` or `!`.",
-        "'" | "‘" | "’" | "`" | "«" | "»" => {
-            "Quote with `\"`. There are no primed variables: pass the new value in a call, as in `Queue(n + 1)`."
-        }
-        "∞" => "Leave the upper end open, as in `F>=2 goal`.",
-        "◇" | "◊" | "⋄" | "♢" => "Write `F` for eventually.",
-        "□" | "◻" => "Write `G` for always, and `[]` for a choice.",
-        "…" => "Write a range with two dots, as in `0..3`.",
-        "—" => "Write `-`.",
-        "\\" => "Write `hide a in B` to hide a gate, and `and` and `or` in conditions.",
-        "\0" => "This is not UTF-8 text. Save the file as UTF-8.",
-        "\u{fffd}" => {
-            "The file's encoding has garbled this character. Type it again and save the file as UTF-8."
-        }
-        _ => "Remove it, or put it in a comment.",
-    };
-    let shown = match first {
-        '#' => "`#`".to_owned(),
-        _ if first.is_ascii_graphic() => format!("`{text}`"),
-        _ if first.is_control() => format!("character U+{:04X}", u32::from(first)),
-        _ => format!("character `{first}` (U+{:04X})", u32::from(first)),
-    };
-    Diagnostic::error(format!("unexpected {shown}"))
-        .at(place, "this has no meaning here")
-        .help(cure)
+/// One message for a whole faulty file that is in another language.
+pub fn other_language(lexed: &Lexed) -> Option<Diagnostic> {
+    (0..lexed.tokens.len()).find_map(|at| {
+        let (what, cure) = match (lexed.text(at), lexed.text(at + 1)) {
+            ("endmodule", _) => (
+                "a PRISM model",
+                "Write a `process` for each module and compose them in a `system`, or export \
+                 the model in an explicit format.",
+            ),
+            ("endspec", _) => (
+                "a LOTOS specification",
+                "Write the top behaviour as `system [gates] := ... endsys`, and each process \
+                 after it, without `where` or `: noexit`. `i` is `tau` here.",
+            ),
+            ("end", "module") => (
+                "an LNT module",
+                "Leave the module out, and write `process P[a, b] := a; b; P endproc` and \
+                 `system [gates] := ... endsys`. A loop is a recursive call, a `select` is `A [] \
+                 B`, and `i` is `tau`.",
+            ),
+            _ => return None,
+        };
+        let error = Diagnostic::error(format!("this is {what}, which is another language"));
+        Some(error.at(lexed.place(at), "this word gives it away").help(cure))
+    })
 }
 
 /// The cure, if the fault is the way of another language.
 pub fn foreign(scene: &Scene) -> Option<&'static str> {
-    let next = scene.lexed.token(scene.at + 1);
-    let has_dashes = |at| {
-        scene.lexed.text(at) == "-"
-            && scene.lexed.text(at + 1) == "-"
-            && scene.lexed.gap(at + 1).is_empty()
+    (declaration(scene).or_else(|| query(scene)))
+        .or_else(|| behaviour(scene))
+        .or_else(|| signs::cure(scene))
+}
+
+fn declaration(scene: &Scene) -> Option<&'static str> {
+    let lexed = scene.lexed;
+    let word = match lexed.content {
+        Content::Model if scene.expects(ADeclaration) => scene.text(),
+        Content::Properties if scene.expects(ABreak) => scene.previous_text(),
+        _ => return None,
     };
-    let in_behaviour = scene.follows_behaviour();
-    Some(match (scene.previous_text(), scene.text()) {
-        (_, "specification" | "behaviour" | "behavior" | "init" | "main")
-            if scene.expects(ADeclaration) =>
-        {
+    let asks = |at| lexed.token(at) == Equals && lexed.token(at + 1) == Question;
+    Some(match word {
+        "specification" | "behaviour" | "behavior" | "init" | "main" => {
             "Write the top behaviour as `system [gates] := ... endsys`."
         }
-        (_, "formula") if scene.expects(ADeclaration) => {
-            "Write a `function`, a `label` or a `reward`."
+        "ctmc" | "dtmc" | "mdp" | "ma" | "stochastic" => {
+            "Leave the type of the model out: it follows from the steps."
         }
-        (_, "var" | "let") if scene.expects(ADeclaration) => {
+        "module" => "There are no modules. Write a `process`, and run it in the `system`.",
+        "formula" => "Write a `label` for a condition, a `reward` for a number, or a `function`.",
+        "rewards" => {
+            "Write `reward name = value` for what is earned in time, or `counter name` for what \
+             steps earn."
+        }
+        "var" | "let" | "global" => {
             "Write `const` for a fixed value. A value that changes is a parameter of a process."
         }
-        (_, "gate" | "gates" | "act" | "action") if scene.expects(ADeclaration) => {
-            "Declare gates where they are used: `process P[a, b]`, `system [a, b]` or `hide a, b in`."
+        "gate" | "gates" | "act" | "action" | "channel" => {
+            "Declare gates where they are used: `process P[a, b]`, `system [a, b]` or `hide a, \
+             b in`."
         }
-        ("int" | "double" | "real" | "bool" | "float", _)
-            if scene.found.names_data() && scene.expects(Colon) =>
-        {
-            "The type follows the name, as in `N: int` or `mu: real`."
+        "enum" => "Write `type Side = enum { left, right }`.",
+        "include" | "library" | "use" | "from" => {
+            "Write `import std.phase` for a library, or `import \"file.imcl\"` for a file."
         }
-        (_, ":")
-            if scene.expects(Define)
-                && matches!(scene.lexed.text(scene.at + 1), "noexit" | "exit") =>
-        {
-            "Leave out `: exit` and `: noexit`, which a process does not declare."
+        _ if lexed.content == Content::Properties => return None,
+        _ if (scene.at..scene.at + 6).any(asks) && scene.line_start() == scene.at => {
+            "In a model, write a query as `property name = P=? [ F goal ]`. Give a file of \
+             properties with `--properties`."
         }
-        ("where", "process") => {
-            "Processes do not nest: close this one, and declare the others after it."
+        _ if scene.found == Name && lexed.token(scene.at + 1) == Equals => {
+            "Start with `const`, `label` or `reward`, as in `const N = 3`."
         }
-        (_, "end" | "endprocess" | "endsystem" | "endspec" | "fi" | "}") if in_behaviour => {
-            "Close `process` with `endproc`, `system` with `endsys`, `if` with `endif` and `prob` with `endprob`."
+        "," => "Declare one name at a time, each after a keyword of its own.",
+        _ => return None,
+    })
+}
+
+fn query(scene: &Scene) -> Option<&'static str> {
+    let lexed = scene.lexed;
+    if !scene.is_in_query() {
+        return None;
+    }
+    let before_opener = scene.fault.opener.and_then(|at| at.checked_sub(1));
+    Some(match (before_opener.map_or("", |at| lexed.text(at)), scene.text()) {
+        ("E" | "A", _) if matches!(scene.previous_text(), "F" | "G" | "X") => {
+            "There are no operators `E` and `A`. Ask for a probability, as in `Pmax>0 [ F goal \
+             ]` or `P>=1 [ G safe ]`."
         }
-        (_, "elif" | "elsif" | "elseif") => "Write `else if`.",
-        (_, "+") if in_behaviour || scene.expects(Semicolon) => "Write a choice as `A [] B`.",
-        (_, ".") if in_behaviour => "Put `;` between a step and what follows it.",
-        (_, "->") if in_behaviour => {
-            "A guard stands in square brackets, as in `[n > 0] -> B`. After an action, write `;`."
+        (_, "{") if scene.expects(CloseBracket) => {
+            "There are no filters. A property is answered for the initial state."
         }
-        (_, "[") if in_behaviour && next == CloseBracket => {
-            "Write the choice `[]` without a space."
+        (_, "R") if scene.expects(PathOperator) => "Write `a R b` as `b W (a and b)`.",
+        ("F" | "G" | "X" | "U" | "W", ";" | "..") if scene.previous().is_number() => {
+            "Write an interval as `[0.5, 2]`, with decimal points and one comma."
         }
-        ("[", "]")
-            if scene.expects(AnExpression) && scene.fault.opener.is_some() && next != End =>
-        {
-            "Write a choice as `[]`, without a space, and a guard as `[condition] -> B`."
+        _ if scene.expects(End) && (scene.found == Colon || scene.previous() == Semicolon) => {
+            "Give each `--property` one query without a name, and each `--const` one value. A \
+             file given with `--properties` may name its queries."
         }
-        ("|", _) if scene.expects(OpenBracket) => {
-            "Write `|||`, `||` or `|[gates]|` for parallel, and `[]` for a choice."
+        (_, ".") if scene.expects(End) && scene.previous() == Name => {
+            "Write the query itself here. Give a file of properties with `--properties`."
         }
-        (_, "||") if !scene.expects(ABehaviour) && !scene.expects(Semicolon) => {
-            "Write `or` or `|` in a condition. `||` composes behaviours."
+        _ => return None,
+    })
+}
+
+fn behaviour(scene: &Scene) -> Option<&'static str> {
+    let lexed = scene.lexed;
+    if !matches!(scene.declaration(), Process | System) {
+        return None;
+    }
+    let has_ended = scene.follows_behaviour();
+    let opener = scene.fault.opener.map(|at| lexed.token(at));
+    let in_names = opener == Some(OpenBracket) && scene.expects(Comma) && scene.previous() == Name;
+    Some(match (scene.previous_text(), scene.text()) {
+        ("loop" | "while" | "repeat", _) if has_ended && scene.found.starts_operand() => {
+            "There are no loops. Let the process call itself, as in `process P[a] := a; P endproc`."
         }
-        (_, "?")
-            if next.starts_operand()
-                && !scene.expects(AQuestion)
-                && !in_behaviour
-                && !scene.expects(ABehaviour) =>
-        {
-            "Write a conditional value as `if c then a else b`."
+        ("select" | "alt", _) if has_ended && scene.found.starts_operand() => {
+            "Write a choice as `A [] B`."
         }
-        (_, "=" | "==" | "is" | "{") if scene.expects(Define) => "Write `:=` before the behaviour.",
-        (_, ":=" | "==") if scene.expects(Equals) => {
-            "Write `=` here. Only `process` and `system` take `:=`."
+        (_, "or") if has_ended => "Write a choice as `A [] B`, and a guard as `[a or b] -> B`.",
+        ("exit", "(") | ("accept", _) if has_ended => {
+            "`exit` carries no values. Pass them in a call, or on a gate."
         }
-        (_, "in") if scene.expects(Colon) => {
-            "Write `:` between a variable and its type, as in `k: 1..N`."
+        ("(", "?" | "!") if scene.fault.opener.is_some_and(|at| lexed.before(at, 1) == Name) => {
+            "Write offers without parentheses, as in `gate !x ?y: 0..3`."
         }
-        (_, ".") if scene.previous() == Int => {
-            "Write a digit after the decimal point, as in `1.0`."
+        (_, ":") if in_names => "A gate has no type. Values are offered as in `gate !x ?y: 0..3`.",
+        (_, "+" | "-" | "*") if in_names => {
+            "Square brackets pass gates, and parentheses values, as in `Queue[put](n + 1)`."
         }
-        (_, ".") if scene.previous() == Range => "Write a range with two dots, as in `0..3`.",
-        _ if (scene.line_start()..=scene.at).any(has_dashes) => "Start a comment with `//`.",
-        ("=", "?") => {
-            "The operators that ask for a value are `P`, `S`, `LRA`, `T` and `R{\"name\"}`, each perhaps with `min` or `max`."
+        (_, "=" | ":=") if has_ended && scene.previous() == Name && scene.is_in_body() => {
+            "There is no assignment. A value changes in a call, as in `Queue(n + 1)`, and a \
+             header `shows` signals. A guard is written `[n = 0] -> B`."
         }
-        ("=", "{") => "Write `enum` before the values, as in `type Side = enum { left, right }`.",
-        (_, "..")
-            if scene
-                .fault
-                .opener
-                .is_some_and(|at| matches!(scene.lexed.before(at, 1), Colon | Equals)) =>
-        {
-            "Write a range without square brackets, as in `0..3`."
+        (_, ",") if has_ended && !scene.expects(Comma) && !lexed.splits_number(scene.at) => {
+            "Run processes side by side with `A ||| B`, or choose with `A [] B`."
         }
-        (_, "<" | "<=" | ">" | ">=" | "==" | "!=" | "=" | "and" | "or") if in_behaviour => {
-            "A guard stands in square brackets, as in `[n > 0] -> B`. A value changes only in a call, as in `Queue(n + 1)`."
+        (_, "shows") if scene.expects(ABehaviour) => {
+            "`shows` stands in the header, before `:=`. To show something else, call another \
+             process."
         }
-        (_, "endif") if !matches!(scene.declaration(), Process | System) => {
-            "An `if` between values has an `else` and no `endif`."
+        ("shows", "not" | "!") => "A signal is false where no process shows it, so leave it out.",
+        (_, "and" | "shows") if scene.expects(Define) => {
+            "Write `shows` once, with commas between the signals: `shows busy, jobs = 2`."
         }
-        _ if scene.previous().is_number()
-            && matches!(scene.found, Name | OpenParen)
-            && scene.lexed.gap(scene.at).is_empty() =>
-        {
-            "Write `*` between factors. Numbers have no units, and names do not start with a digit."
+        (_, "for") if scene.expects(ABehaviour) => {
+            "Write `par k: 1..N ||| B` for copies side by side, or `choice k: 1..N [] B` for \
+             alternatives."
+        }
+        (_, "else") if scene.expects(ABehaviour) || scene.previous() == OpenBracket => {
+            "Write the opposite guard, as in `[not c] -> B`, or `if c then A else B endif`."
+        }
+        (_, "{") if scene.expects(ABehaviour) => "Group behaviours with parentheses.",
+        ("[", "|") => "Write `A |[a, b]| B`.",
+        ("hide", "[" | "{" | "(") => "Write `hide a, b in B`, without brackets.",
+        (_, ":") if lexed.before(scene.at, 2) == Let => "Write `let x = e in B`, without a type.",
+        (_, "=") if opener == Some(OpenParen) && lexed.before(scene.at, 2) == Colon => {
+            "A parameter has no first value. Pass that in the call, as in `Queue(0)`."
         }
         _ => return None,
     })

@@ -8,7 +8,17 @@ use super::operators;
 use super::token::Token;
 use crate::diagnostic::{FileId, Span};
 
+/// What a text is read as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    Model,
+    Properties,
+    /// The argument of an option.
+    Expression,
+}
+
 pub struct Lexed<'a> {
+    pub content: Content,
     file: FileId,
     source: &'a str,
     pub tokens: Vec<Token>,
@@ -17,7 +27,11 @@ pub struct Lexed<'a> {
 
 impl<'a> Lexed<'a> {
     pub fn new(file: FileId, source: &'a str) -> Self {
-        let mut lexed = Self { file, source, tokens: Vec::new(), places: Vec::new() };
+        Self::of(Content::Model, file, source)
+    }
+
+    pub fn of(content: Content, file: FileId, source: &'a str) -> Self {
+        let mut lexed = Self { content, file, source, tokens: Vec::new(), places: Vec::new() };
         let mut open_angles = 0;
         for (token, place) in Token::lexer(source).spanned() {
             let text = &source[place.clone()];
@@ -46,13 +60,36 @@ impl<'a> Lexed<'a> {
                 }
             }
         }
-        operators::mark(&mut lexed, false);
+        lexed.mark_split_numbers();
+        operators::mark(&mut lexed);
         lexed
     }
 
     fn push(&mut self, token: Token, place: Range<usize>) {
         self.tokens.push(token);
         self.places.push(place);
+    }
+
+    /// `0,05` and `1,000` are one number each, even where two would fit.
+    fn mark_split_numbers(&mut self) {
+        let is_padded = |text: &str| matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);
+        for at in 1..self.tokens.len() {
+            if self.splits_number(at)
+                && is_padded(self.text(at + 1))
+                && !is_padded(self.text(at - 1))
+            {
+                self.tokens[at] = Token::Invalid;
+            }
+        }
+    }
+
+    /// Whether a comma stands here, with digits directly on both sides.
+    pub fn splits_number(&self, at: usize) -> bool {
+        self.before(at, 1) == Token::Int
+            && self.text(at) == ","
+            && self.token(at + 1).is_number()
+            && self.gap(at).is_empty()
+            && self.gap(at + 1).is_empty()
     }
 
     /// Whether a `<` that comes next opens the argument of `list` or `signal`.

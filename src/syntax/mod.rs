@@ -1,7 +1,8 @@
 //! From text to syntax trees, for models and properties.
 //!
 //! `lexer` cuts the text into tokens, and `operators` marks the words that act as operators of the
-//! logic. The grammar then never has to read anything twice. `explain` words what it refuses.
+//! logic. The grammar then never has to read anything twice. `explain` words what it refuses,
+//! with the cures in `stray`, `habits`, `signs` and `forms`.
 
 pub mod ast;
 mod behaviour;
@@ -19,15 +20,18 @@ mod operators;
 mod outline;
 mod property_file;
 mod scene;
+mod signs;
+mod stray;
 mod token;
 
 use chumsky::Parser;
 use chumsky::inspector::RollbackState;
+use logos::Logos;
 
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 pub use cursor::{Expected, expected_at, name_at};
 use grammar::{Grammar, Rule, optional};
-use lexer::Lexed;
+use lexer::{Content, Lexed};
 pub use outline::{Role, Symbol, outline};
 use token::Token;
 pub use token::{DECLARING_KEYWORDS, OTHER_KEYWORDS};
@@ -38,29 +42,29 @@ const MAX_NESTING: u32 = 1000;
 /// The declarations that could be read, and an error for each of the others.
 pub fn parse_module(sources: &Sources, file: FileId) -> (ast::Module, Vec<Diagnostic>) {
     let lexed = Lexed::new(file, sources.text(file));
-    let (module, mut errors) = run(&lexed, Grammar(&lexed).module());
-    if let Some(error) = habits::prism_model(&lexed).filter(|_| !errors.is_empty()) {
-        errors = vec![error];
-    }
+    let (module, errors) = run(&lexed, Grammar(&lexed).module());
     (module.unwrap_or_default(), errors)
 }
 
 /// The same for a file of properties.
 pub fn parse_properties(sources: &Sources, file: FileId) -> (ast::Module, Vec<Diagnostic>) {
-    let mut lexed = Lexed::new(file, sources.text(file));
-    operators::mark(&mut lexed, true);
+    let lexed = Lexed::of(Content::Properties, file, sources.text(file));
     let (module, errors) = run(&lexed, Grammar(&lexed).property_file());
     (module.unwrap_or_default(), errors)
 }
 
 /// A source that holds one expression or query.
 pub fn parse_expression(sources: &Sources, file: FileId) -> Result<ast::Expr, Vec<Diagnostic>> {
-    let lexed = Lexed::new(file, sources.text(file));
+    let lexed = Lexed::of(Content::Expression, file, sources.text(file));
     let rule = Grammar(&lexed).expression().then_ignore(optional(Token::Semicolon).or_not());
     match run(&lexed, rule.boxed()) {
         (Some(expr), errors) if errors.is_empty() => Ok(expr),
         (_, errors) => Err(errors),
     }
+}
+
+pub fn count_tokens(text: &str) -> usize {
+    Token::lexer(text).count()
 }
 
 /// The text of a span on one line, without its comments.
@@ -73,5 +77,5 @@ pub fn quote(sources: &Sources, span: Span) -> String {
 fn run<'a, T>(lexed: &'a Lexed<'a>, rule: Rule<'a, T>) -> (Option<T>, Vec<Diagnostic>) {
     let parsed = rule.parse_with_state(&lexed.tokens, &mut RollbackState(0));
     let (tree, faults) = parsed.into_output_errors();
-    (tree, faults.iter().map(|fault| explain::explain(lexed, fault)).collect())
+    (tree, explain::all(lexed, &faults))
 }

@@ -1,13 +1,14 @@
 //! Tells the operators of the logic from the names that look like them.
 //!
-//! `P`, `S`, `T`, `R`, `F`, `G` and `X` are ordinary names unless what follows them makes sense only
-//! after an operator. Deciding that here spares the parser from backtracking over nested formulas.
+//! `P`, `S`, `T`, `R`, `F`, `G` and `X` are ordinary names unless what follows them makes sense
+//! only after an operator. Deciding that here spares the parser from backtracking over formulas.
 
-use super::lexer::Lexed;
+use super::lexer::{Content, Lexed};
 use super::token::Token::{self, *};
 
-/// In a model only some declarations hold formulas, but they may stand `anywhere` in other texts.
-pub fn mark(lexed: &mut Lexed, anywhere: bool) {
+/// In a model only some declarations hold formulas, but they may stand anywhere in other texts.
+pub fn mark(lexed: &mut Lexed) {
+    let anywhere = lexed.content != Content::Model;
     let closers = closers(&lexed.tokens);
     let mut in_formula = true;
     for at in 0..lexed.tokens.len() {

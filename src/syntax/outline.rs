@@ -71,7 +71,8 @@ impl Declaration<'_> {
             Token::Property => Role::Property,
             _ => return,
         };
-        let symbol = |at, role| self.symbol(at, role, start..self.body(), lexed.doc(start));
+        let (body, doc) = (self.body(), lexed.doc(start));
+        let symbol = |at, role| self.symbol(at, role, start..body, doc.clone());
         symbols.push(symbol(start + 1, role));
         if role == Role::Type && lexed.token(start + 4) == Token::OpenBrace {
             symbols.extend(self.listed(start + 5).map(|at| symbol(at, Role::Variant)));

@@ -1,7 +1,7 @@
 //! What can be seen around a fault of the parser.
 
 use super::fault::Fault;
-use super::lexer::Lexed;
+use super::lexer::{Content, Lexed};
 use super::token::DESCRIPTIONS;
 use super::token::Token::{self, *};
 use crate::diagnostic::Diagnostic;
@@ -37,10 +37,26 @@ impl Scene<'_> {
 
     /// The keyword of the declaration that the fault lies in or follows.
     pub fn declaration(&self) -> Token {
+        self.declaration_start().map_or(End, |at| self.lexed.token(at))
+    }
+
+    fn declaration_start(&self) -> Option<usize> {
         let lexed = self.lexed;
         let is_keyword =
             |&at: &usize| lexed.token(at).starts_declaration() && lexed.token(at + 1) != Less;
-        (0..self.at).rev().find(is_keyword).map_or(End, |at| lexed.token(at))
+        // A query in a file of properties has no keyword that would end the search.
+        let first = if lexed.content == Content::Properties { self.line_start() } else { 0 };
+        (first..self.at).rev().find(is_keyword)
+    }
+
+    pub fn is_in_query(&self) -> bool {
+        matches!(self.declaration(), Property | End)
+    }
+
+    /// Whether the `:=` of the declaration has been read.
+    pub fn is_in_body(&self) -> bool {
+        (self.declaration_start().unwrap_or(self.at)..self.at)
+            .any(|at| self.lexed.token(at) == Define)
     }
 
     /// Whether a whole behaviour has just ended.

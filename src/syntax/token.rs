@@ -3,7 +3,7 @@
 use logos::{FilterResult, Lexer, Logos};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[\s\u{feff}\u{200b}\u{2060}]+")]
+#[logos(skip r"[\s\u{ad}\u{200b}-\u{200f}\u{2060}\u{feff}]+")]
 #[logos(skip(r"//[^\n\r\u{85}\u{2028}\u{2029}]*", allow_greedy = true))]
 pub enum Token {
     #[regex(r"[\p{L}_][\p{L}\p{M}0-9_₀-₉]*")]
@@ -170,11 +170,14 @@ pub enum Token {
     #[regex("[/÷∕]")]
     Over,
 
-    /// Text that means nothing here; `habits` says why.
+    /// Text that means nothing here; `stray` says why.
     #[token("/*", |lexer| comment(lexer, "*/"))]
     #[token("(*", |lexer| comment(lexer, "*)"))]
     #[regex(r"#[^\n\r]*", allow_greedy = true)]
     #[regex(r"&&|\*\*|<>|<=>|/=|=<")]
+    // These would pass for arithmetic: a comment of LNT, and 10⁻⁴ and 0.5 as papers print them.
+    #[regex(r"--+[ \t][^\n\r]*", allow_greedy = true)]
+    #[regex("10[−–][0-9]+|[0-9]+·[0-9]+")]
     Invalid,
 
     // Names that their place makes special.

@@ -1,6 +1,6 @@
-//! The examples of the language manual, and the messages for faulty models.
+//! The examples of the language manual, the spellings that it allows, and faulty models.
 
-use crate::{Folder, files_in, imcl, read};
+use crate::{Folder, assert_encloses, files_in, imcl, read};
 
 /// The comment after each property of the manual ends in its value, from a closed form.
 #[test]
@@ -35,4 +35,52 @@ fn faulty_models() {
         let run = imcl(&format!("check {path} {options}")).exits(status);
         insta::assert_snapshot!(name, format!("{}\n{}", read(path), run.err));
     }
+}
+
+#[test]
+fn imports_and_properties_mean_the_same_however_they_were_typed() {
+    let part = "// Prüfung\nconst mu = 3 - 1\nsignal up: bool\n\nprocess A shows up := rate(1); \
+         B endproc\nprocess B := rate(mu); A endproc";
+    let queries = "label \"down\" = !up\n\n\"late\": P=? [ up & mu != 0 U<=1 \"down\" | false \
+         ]\n\"long\": S=? [ up ]";
+    let typeset = [
+        ("\"down\"", "“down”"),
+        ("!=", "≠"),
+        ("!", "¬"),
+        ("&", "∧"),
+        ("|", "∨"),
+        ("<=", "≤"),
+        ("-", "−"),
+    ];
+    type Saving<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let variants: [Saving; 8] = [
+        &|text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
+        &|text| text.replace('\n', "\r").into(),
+        &|text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        &|text| encoding_rs::WINDOWS_1252.encode(&text.replace(' ', "\u{a0}")).0.into_owned(),
+        &|text| text.replace(' ', "\t").into(),
+        &|text| text.replace(' ', "\u{200b}\u{202f}\u{200e}").into(),
+        &|text| format!("(* one\ntwo *) {text} /* three */").into(),
+        &|text| {
+            typeset.iter().fold(text.to_owned(), |text, (old, new)| text.replace(old, new)).into()
+        },
+    ];
+    let folder = Folder::with(&[("m.imcl", "import “PART.IMCL” system := A endsys")]);
+    for variant in variants {
+        folder.write("PART.IMCL", variant(part));
+        folder.write("Q.PROPS", variant(queries));
+        let run = folder.imcl("check m.imcl --properties Q.PROPS --json").exits(0).json();
+        assert_encloses(&run["results"][0], 1.0 - (-1.0f64).exp());
+        assert_encloses(&run["results"][1], 2.0 / 3.0);
+    }
+}
+
+#[test]
+fn each_entry_of_a_file_of_properties_gets_its_own_cure() {
+    let queries = "label \"d\" = true;\nR=? [ S ]\nformula f = 1;\nS=? [ d ] S=? [ d ]";
+    let folder = Folder::with(&[("m.imcl", "system := stop endsys"), ("q.props", queries)]);
+    let check = || folder.imcl("check m.imcl --properties q.props");
+    check().complains(2, &["Name the reward", "Write a `label`", "a line of its own"]);
+    folder.write("q.props", "P=? [ F ];\n".repeat(10_000));
+    check().complains(2, &["and then a condition", "9980 more not shown"]);
 }

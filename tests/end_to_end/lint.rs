@@ -166,3 +166,17 @@ fn faults_are_reported_as_such() {
     let overflow = "process P(k: 0..1) := tau; P(k + 1) endproc system := P(0) endsys";
     lint(overflow, "--deadlocks").complains(2, &["out of range", "a shortest trace"]);
 }
+
+#[test]
+fn a_comma_that_may_be_a_decimal_one() {
+    let model = |value| format!("const x = {value} system := stop endsys");
+    for value in ["[0,5]", "[1,5, 2,5]", "[-1,5, 2]", "[2, 0,25]", "max(0,5)", "min(2, 1,5)"] {
+        warns(&model(value), &["decimal comma"]);
+    }
+    for value in ["[0, 5]", "[0,1]", "[1,5]", "[0,5,7]", "[[1,2], [3,4]]", "max(0,1.5)", "[01,02]"]
+    {
+        passes(&model(value));
+    }
+    passes("const x: list<int> = [0,5] system := stop endsys");
+    lint(&model("[1.0]"), "-c x=[0,5]").complains(1, &["decimal comma", "--const x"]);
+}

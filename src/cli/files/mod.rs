@@ -6,3 +6,4 @@ pub mod export;
 pub mod input;
 pub mod output;
 mod prism;
+pub mod source;

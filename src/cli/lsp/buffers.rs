@@ -13,6 +13,7 @@ use super::places::{Range, path_of, uri_of};
 use crate::cli::console::reason;
 use crate::cli::files::decode::Decoded;
 use crate::cli::files::output::Output;
+use crate::cli::files::source;
 use crate::resolve::{Files, Imported};
 
 pub struct Buffer {
@@ -90,7 +91,7 @@ fn read_saved(name: &str) -> io::Result<String> {
     if !fs::metadata(name)?.is_file() {
         return Err(io::Error::other("this is not a file"));
     }
-    io::read_to_string(Decoded::new(File::open(name)?)?)
+    source::text(Decoded::new(File::open(name)?)?)
 }
 
 impl Files for &Buffers {

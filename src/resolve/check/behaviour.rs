@@ -3,7 +3,7 @@
 use std::mem::take;
 use std::sync::Arc;
 
-use super::{Checker, deeper};
+use super::{Checker, MAX_VARIABLES, deeper};
 use crate::diagnostic::Span;
 use crate::resolve::types::Type;
 use crate::resolve::{Behaviour, BehaviourId, BehaviourKind as Kind, Branch, Expr, Slot, Step};
@@ -144,7 +144,7 @@ impl Checker<'_> {
         let arena = &mut self.findings.behaviours;
         let children = kind.children();
         free.extend(children.iter().flat_map(|child| arena[child.index()].free.iter()));
-        free.retain(|slot| slot.index() < outer);
+        free.retain(|slot| slot.index() < outer.min(MAX_VARIABLES));
         free.sort();
         free.dedup();
         let shared = children

@@ -1,5 +1,6 @@
 //! Calls of functions, of built-in functions, and of processes as dists.
 
+use super::commas::is_glued;
 use super::names::Wanted;
 use super::types::convert;
 use super::{Checker, Typed, counted, unknown};
@@ -49,7 +50,10 @@ impl Checker<'_> {
                 Diagnostic::error(format!("`{}` is a process, not a signal", item.name))
                     .at(span, "a formula sees only signals")
                     .at(process.span, "it is declared here")
-                    .help("Declare a signal, let the process show it with `shows`, and name that signal here."),
+                    .help(
+                        "Declare a signal, let the process show it with `shows`, and name \
+                         that signal here.",
+                    ),
             );
         }
         if process.formal_gates > 0 {
@@ -57,7 +61,10 @@ impl Checker<'_> {
                 Diagnostic::error(format!("`{}` has gates, so it is no dist", item.name))
                     .at(span, "it is used as a value here")
                     .at(process.span, "it is declared with gates")
-                    .help("Only a process without gates can be a dist. Hide its gates in one that has none."),
+                    .help(
+                        "Only a process without gates can be a dist. Hide its gates in \
+                         one that has none.",
+                    ),
             );
         }
         let arguments = self.arguments(item, &process.parameters, arguments, span);
@@ -126,6 +133,7 @@ impl Checker<'_> {
                 }
             }
             (Min | Max, [_, _, ..]) => {
+                self.inspect_extremes(arguments);
                 let numbers =
                     arguments.iter().map(|argument| self.number(argument, hint)).collect();
                 self.unify(numbers)
@@ -141,7 +149,7 @@ impl Checker<'_> {
                 (vec![number], result)
             }
             (Pow, [base, exponent]) => {
-                // An int power cannot be a fraction, so it is taken only where nothing suggests one.
+                // An int power is no fraction, so it is taken only where nothing suggests one.
                 let is_real = hint == Some(Type::REAL) || matches!(exponent.kind, Tree::Negate(_));
                 let (base, exponent) = (self.number(base, hint), self.number(exponent, None));
                 let base = if is_real { (convert(base, Type::REAL), Type::REAL) } else { base };
@@ -208,7 +216,7 @@ fn wrong_count(
         .at(span, format!("this call has {}", counted(arguments.len(), "argument")));
     let splits_number = |pair: &[ast::Expr]| {
         matches!((&pair[0].kind, &pair[1].kind), (Tree::Int(_), Tree::Int(_) | Tree::Real(_)))
-            && pair[0].span.end + 1 == pair[1].span.start
+            && is_glued(pair)
     };
     let comma = if arguments.windows(2).any(splits_number) {
         " A number has a decimal point, not a comma."

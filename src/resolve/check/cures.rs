@@ -1,15 +1,12 @@
 //! What to tell someone whose name is not found: what else it means, or what they may have meant.
 
-use super::Checker;
 use super::names::Wanted;
-use crate::diagnostic::{Diagnostic, Span, closest};
+use super::{Checker, Context};
+use crate::diagnostic::{Diagnostic, MOST_LISTED, Span, closest, did_you_mean};
 use crate::resolve::expr::BUILTINS;
-use crate::resolve::imports::library_module_of;
+use crate::resolve::library;
 use crate::resolve::scope::{Lookup, Meaning};
 use crate::resolve::types::Type;
-
-/// A message lists the candidates if there are at most this many.
-const MOST_LISTED: usize = 12;
 
 impl Checker<'_> {
     /// The message for a name that means something else.
@@ -42,7 +39,8 @@ impl Checker<'_> {
             }
             (Wanted::Gate, Some(Meaning::Process(_))) => {
                 format!(
-                    "`;` follows a step only. To go on after `{name}` exits, write `{name} >> B`; otherwise remove the `;`."
+                    "`;` follows a step only. To go on after `{name}` exits, write `{name} >> \
+                     B`; otherwise remove the `;`."
                 )
             }
             (Wanted::Gate, Some(Meaning::Signal(_))) => {
@@ -53,7 +51,8 @@ impl Checker<'_> {
             }
             (Wanted::Value, Some(Meaning::Counter(_))) => {
                 format!(
-                    "A counter has no value in a state. Ask for it as a reward, as in `R{{\"{name}\"}}=? [ C<=10 ]`."
+                    "A counter has no value in a state. Ask for it as a reward, as in \
+                     `R{{\"{name}\"}}=? [ C<=10 ]`."
                 )
             }
             (Wanted::Value, Some(Meaning::Property(_))) => {
@@ -87,7 +86,8 @@ impl Checker<'_> {
         let similar =
             closest(name, candidates.iter().copied().filter(|candidate| *candidate != name));
         let importable = || {
-            matches!(wanted, Wanted::Process | Wanted::Function).then(|| library_module_of(name))?
+            matches!(wanted, Wanted::Process | Wanted::Function)
+                .then(|| library::module_of(name))?
         };
         if let Some(cure) = habit(name, wanted) {
             return cure.to_owned();
@@ -96,13 +96,7 @@ impl Checker<'_> {
             return format!("Add `import {module}`, which declares it.");
         }
         if let Some(similar) = similar {
-            let needs_quotes =
-                !similar.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
-            return if needs_quotes {
-                format!("Did you mean `\"{similar}\"`?")
-            } else {
-                format!("Did you mean `{similar}`?")
-            };
+            return did_you_mean(name, similar);
         }
         match wanted {
             Wanted::Value | Wanted::Reward
@@ -115,6 +109,12 @@ impl Checker<'_> {
             }
             Wanted::Value if self.program.is_explicit => {
                 format!("Give it a value, as in `--const {name}=10`.")
+            }
+            Wanted::Value if self.context == Context::Bound => {
+                format!(
+                    "Write a number, or declare `const {name}: real` in the model and set it \
+                     with `--const`."
+                )
             }
             Wanted::Value => format!("Declare it, as a parameter or with `const {name} = ...`."),
             Wanted::Function => format!("Declare it with `function {name}(...): Type = ...`."),
@@ -188,6 +188,20 @@ fn habit(name: &str, wanted: Wanted) -> Option<&'static str> {
         (Wanted::Function, "F" | "G" | "X") => {
             "A path stands directly inside `P`, as in `P=? [ F goal ]`."
         }
+        (Wanted::Function, "filter") => {
+            "There are no filters. A property is answered for the initial state."
+        }
+        (Wanted::Function, "multi") => "Ask for each objective in a property of its own.",
+        (Wanted::Function, "Weibull" | "Lognormal" | "LogNormal" | "Uniform") => {
+            "A delay is phase-type. `imcl fit` finds one for a law, and `Moments(mean, scv)` of \
+             `std.phase` has a given mean and spread."
+        }
+        (Wanted::Function, "Deterministic" | "Det" | "Constant") => {
+            "A delay is phase-type. `Fixed(time, phases)` of `std.phase` comes near to a fixed \
+             time."
+        }
+        (Wanted::Function, "Exponential") => "Write `Exp`, with `import std.phase`.",
+        (Wanted::Value, _) if name.contains("=?") => "Write the query without quotes around it.",
         (Wanted::Value, "inf" | "infinity" | "Infinity") => {
             "There is no infinite value. Leave an interval open, as in `F>=2 goal`."
         }

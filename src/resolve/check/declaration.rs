@@ -1,7 +1,7 @@
 //! Checks declarations, and fills the program's tables with the results.
 
 use super::types::convert;
-use super::{Checker, Context, Findings};
+use super::{Checker, Context, Findings, MAX_VARIABLES};
 use crate::diagnostic::Diagnostic;
 use crate::resolve::program::Observer;
 use crate::resolve::scope::{ItemId, Meaning, ModuleId};
@@ -181,6 +181,11 @@ impl<'a> Checker<'a> {
             tree.shows.iter().map(|(signal, value)| self.show(signal, value.as_ref())).collect();
         self.reads.clear();
         let body = self.behaviour(&tree.body);
+        if self.variables.most() > MAX_VARIABLES {
+            let label = format!("this has more than {MAX_VARIABLES} in scope at once");
+            let error = Diagnostic::limit("too many variables").at(header.span, label);
+            self.report(error.help("Keep values that belong together in a list."));
+        }
         Process {
             gates: self.gate_names,
             gate_spans: self.gate_spans,

@@ -31,6 +31,7 @@ impl Checker<'_> {
             Tree::Name(name) => return self.named(name, span),
             Tree::Quoted(name) => return self.quoted(name, span),
             Tree::List(items) => {
+                self.inspect_list(items, hint);
                 let items =
                     items.iter().map(|item| self.value(item, hint.and_then(Type::item))).collect();
                 let (items, ty) = self.unify(items);
@@ -147,11 +148,19 @@ impl Checker<'_> {
         let mut positions = Vec::new();
         for index in indices {
             let Some(item) = ty.item() else {
-                return self.fail(
-                    Diagnostic::error(format!("a value of type `{}` takes no index", self.program.type_name(ty)))
-                        .at(index.span, "this index is one too many")
-                        .help("Only a list, or a signal declared as in `signal busy[Side]: bool`, takes an index."),
-                );
+                let cure = match list.kind {
+                    Tree::Int(_) => {
+                        "Put a condition on offers after `where`, as in `g ?x: 0..3 where x > 1`."
+                    }
+                    _ => {
+                        "Only a list, or a signal declared as in `signal busy[Side]: bool`, \
+                         takes an index."
+                    }
+                };
+                let title =
+                    format!("a value of type `{}` takes no index", self.program.type_name(ty));
+                let error = Diagnostic::error(title).at(index.span, "this index is one too many");
+                return self.fail(error.help(cure));
             };
             positions.push(self.expect(index, Type::INT));
             ty = item;
@@ -192,10 +201,16 @@ fn misplaced(measure: &ast::Measure, span: Span) -> Diagnostic {
     match measure.threshold {
         None => Diagnostic::error("`=?` must stand at the top of a property")
             .at(span, "this asks for a number inside something else")
-            .help("Ask for it in a property of its own. To nest it, compare it, as in `P>=0.9 [ ... ]`."),
+            .help(
+                "Ask for it in a property of its own. To nest it, compare it, as in \
+                 `P>=0.9 [ ... ]`.",
+            ),
         Some(_) => Diagnostic::error("an operator of the logic cannot stand here")
             .at(span, "this needs an analysis of the model")
-            .help("Write it in a `property`, and combine it with `not`, `and`, `or` and `=>` only."),
+            .help(
+                "Write it in a `property`, and combine it with `not`, `and`, `or` and \
+                 `=>` only.",
+            ),
     }
 }
 

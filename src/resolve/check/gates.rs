@@ -49,7 +49,10 @@ impl Checker<'_> {
                 Diagnostic::error("two different parallel operators need parentheses")
                     .at(chain[other].0.span, "this operator")
                     .at(chain[0].0.span, "differs from this one")
-                    .help("Say which comes first: `(A ||| B) |[g]| C` and `A ||| (B |[g]| C)` behave differently."),
+                    .help(
+                        "Say which comes first: `(A ||| B) |[g]| C` and `A ||| (B |[g]| \
+                         C)` behave differently.",
+                    ),
             );
         }
         joints.swap_remove(0)
@@ -69,6 +72,18 @@ impl Checker<'_> {
             Some(names) => self.written_gates(callee, names, span),
             None => self.implied_gates(callee, name.span),
         };
+        let names_gate = |argument: &&ast::Expr| match &argument.kind {
+            ast::ExprKind::Name(name) => self.gates.get(name).is_some(),
+            _ => false,
+        };
+        if arguments.len() > callee.parameters.len()
+            && let Some(gate) = arguments.iter().find(names_gate)
+        {
+            let error = Diagnostic::error("a gate is passed as a value").at(gate.span, "this gate");
+            let cure = format!("Gates stand in square brackets, as in `{}[a, b](1)`.", name.text);
+            self.report(error.help(cure));
+            return None;
+        }
         let arguments = self.arguments(item, &callee.parameters, arguments, span).into();
         Some(Call { process, gates, arguments, span })
     }
@@ -102,7 +117,10 @@ impl Checker<'_> {
                     Diagnostic::error(format!("the gate `{}` is passed twice", name.text))
                         .at(name.span, "again here")
                         .at(first, "first here")
-                        .help("Pass a different gate for each, or give the process one gate for both purposes."),
+                        .help(
+                            "Pass a different gate for each, or give the process one gate \
+                             for both purposes.",
+                        ),
                 );
             }
         }
@@ -121,9 +139,15 @@ impl Checker<'_> {
             let noun = if lacking.len() == 1 { "a gate" } else { "gates" };
             self.report(
                 Diagnostic::error(format!("`{name}` needs {noun} that `{owner}` does not have"))
-                    .at(span, format!("without a gate list, this passes `{}`", lacking.join("`, `")))
+                    .at(
+                        span,
+                        format!("without a gate list, this passes `{}`", lacking.join("`, `")),
+                    )
                     .at(self.owner.1, "the caller is declared here")
-                    .help(format!("Add `[{list}]` to the gates of `{owner}`, write `hide {list} in`, or pass other gates with `{name}[...]`.")),
+                    .help(format!(
+                        "Add `[{list}]` to the gates of `{owner}`, write `hide {list} \
+                         in`, or pass other gates with `{name}[...]`."
+                    )),
             );
         }
         formal.iter().filter_map(|name| self.gates.get(name)).map(|(_, gate)| gate).collect()

@@ -99,6 +99,17 @@ impl Logic<'_, '_> {
                 reward.name.clone_from(name);
                 self.named_reward(&mut reward, tree.span)
             }
+            // In PRISM this picks a reward by its position.
+            Tree::Int(_) => Some(
+                self.checker.fail(
+                    Diagnostic::error("rewards have no numbers")
+                        .at(tree.span, "a name must stand here")
+                        .help(
+                            "Name the reward, as in `R{\"power\"}`. For one that is the same \
+                         in every state, write a real, as in `R{1.0}`.",
+                        ),
+                ),
+            ),
             _ => Some(self.checker.value(tree, None)),
         };
         if let Some((expr, ty)) = per_time {
@@ -121,7 +132,10 @@ impl Logic<'_, '_> {
         let is_counter = |meaning| matches!(meaning, Meaning::Counter(_));
         let (counter, observed) = if program.is_explicit {
             // A reward model of a file has a part of each kind, and a label may bear its name too.
-            let is_number = |meaning| matches!(meaning, Meaning::Signal(id) if program.signals[id.index()].kind != Some(SignalKind::Bool));
+            let is_number = |meaning| match meaning {
+                Meaning::Signal(id) => program.signals[id.index()].kind != Some(SignalKind::Bool),
+                _ => false,
+            };
             match (checker.find(name, span, is_counter), checker.find(name, span, is_number)) {
                 (None, None) => (None, checker.find(name, span, Meaning::is_observable)),
                 parts => parts,

@@ -5,6 +5,7 @@
 
 mod behaviour;
 mod call;
+mod commas;
 mod cures;
 mod declaration;
 mod expression;
@@ -23,10 +24,15 @@ use super::{Behaviour, Expr, Gate, Program, Slot};
 use crate::diagnostic::{Diagnostic, Span};
 use locals::Locals;
 
+/// In scope at once. Each behaviour lists those that it reads.
+const MAX_VARIABLES: usize = 1000;
+
 /// What the checkers of a program collect.
 #[derive(Default)]
 pub struct Findings {
     pub errors: Vec<Diagnostic>,
+    /// Warnings about numbers that may be written with a decimal comma.
+    pub slips: Vec<Diagnostic>,
     pub behaviours: Vec<Behaviour>,
     /// The items that the current declaration names, and where.
     pub uses: Vec<(ItemId, Span)>,

@@ -68,7 +68,10 @@ impl<'a> Checker<'a> {
                         .at(span, "this could mean either")
                         .at(place(first), "one is here")
                         .at(place(second), "the other is here")
-                        .help("Rename one of the two, or declare the name in this file, which hides both."),
+                        .help(
+                            "Rename one of the two, or declare the name in this file, \
+                             which hides both.",
+                        ),
                 );
                 first
             }

@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::resolve::Expr;
 use crate::resolve::expr::ExprKind;
 use crate::resolve::types::Type;
-use crate::syntax::ast::{self, Arithmetic, Link, Operator, Relation};
+use crate::syntax::ast::{self, Arithmetic, ExprKind as Tree, Link, Operator, Relation};
 
 type Checked = (ExprKind, Type);
 
@@ -28,7 +28,10 @@ impl Checker<'_> {
             let error = Diagnostic::error("`++` is mixed with arithmetic")
                 .at(other.span, "this operator")
                 .at(links[0].span, "works on other values than this one")
-                .help("Join lists with `++` only, and put an item in square brackets, as in `xs ++ [k + 1]`.");
+                .help(
+                    "Join lists with `++` only, and put an item in square brackets, as in \
+                     `xs ++ [k + 1]`.",
+                );
             return self.faulty(error);
         }
         match links[0].operator {
@@ -36,6 +39,12 @@ impl Checker<'_> {
             Operator::Arithmetic(_) => self.arithmetic(first, links, hint),
             Operator::Compare(relation) => self.comparison(first, relation, links),
             operator => {
+                let is_number = matches!(links[0].operand.kind, Tree::Int(_) | Tree::Real(_));
+                if operator == Operator::Implies && is_number {
+                    let error = Diagnostic::error("`=>` is an implication")
+                        .at(links[0].span, "a number follows this");
+                    return self.faulty(error.help("Write `>=` to compare."));
+                }
                 let operands =
                     operands(first, links).map(|operand| self.expect(operand, Type::BOOL));
                 let mut operands: Vec<_> = operands.collect();
@@ -72,7 +81,9 @@ impl Checker<'_> {
 
     fn arithmetic(&mut self, first: &ast::Expr, links: &[Link], hint: Option<Type>) -> Checked {
         let uses = |wanted: &[Arithmetic]| {
-            links.iter().any(|link| matches!(link.operator, Operator::Arithmetic(used) if wanted.contains(&used)))
+            wanted
+                .iter()
+                .any(|&used| links.iter().any(|link| link.operator == Operator::Arithmetic(used)))
         };
         let hint = match uses(&[Arithmetic::Div, Arithmetic::Mod]) {
             true => None,

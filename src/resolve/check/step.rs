@@ -145,7 +145,8 @@ impl Checker<'_> {
                 .at(span, format!("it is unclear whether `{signal}` lasts after this"))
                 .at(shown, format!("`{}` shows it here", self.owner.0))
                 .help(format!(
-                    "Hand over to another process, such as `process Over := stop endproc`. Give that `shows {signal}` if the signal should last."
+                    "Hand over to another process, such as `process Over := stop endproc`. Give \
+                     that `shows {signal}` if the signal should last."
                 )),
         );
     }

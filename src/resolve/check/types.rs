@@ -165,22 +165,40 @@ impl Checker<'_> {
             }
             _ if found.signal_kind().is_some() => return self.unreadable(span),
             (Type::INT, Type::REAL) => {
-                "A real never converts to an int. Round it with `floor` or `ceil`, and divide ints with `div`.".to_owned()
+                "A real never converts to an int. Round it with `floor` or `ceil`, and divide \
+                 ints with `div`."
+                    .to_owned()
             }
-            (_, Type::BOOL) if is_number(wanted) => "Give a number, or turn a condition into one with `if c then 1 else 0`.".to_owned(),
-            (Type::BOOL, _) if is_number(found) => "Make it a condition by comparing it, as in `x > 0`.".to_owned(),
+            (_, Type::BOOL) if is_number(wanted) => {
+                "Give a number, or turn a condition into one with `if c then 1 else 0`.".to_owned()
+            }
+            (Type::BOOL, _) if is_number(found) => {
+                "Make it a condition by comparing it, as in `x > 0`.".to_owned()
+            }
             (Type::DIST, _) if is_number(found) => {
-                "Give a distribution, such as `Exp(2.0)` or `Erlang(3, 2.0)` from `std.phase`.".to_owned()
+                "Give a distribution, such as `Exp(2.0)` or `Erlang(3, 2.0)` from `std.phase`."
+                    .to_owned()
             }
-            (_, Type::DIST) if is_number(wanted) => "A dist is no number. Wait for it with `delay D`.".to_owned(),
+            (_, Type::DIST) if is_number(wanted) => {
+                "A dist is no number. Wait for it with `delay D`.".to_owned()
+            }
             (Type { base: Base::Enum(id), lists: 0 }, _) => {
                 let variants = self.program.enums[id.index()].variants.clone().take(6);
-                let names: Vec<_> = variants.map(|variant| self.program.variants[variant as usize].as_str()).collect();
+                let names: Vec<_> = variants
+                    .map(|variant| self.program.variants[variant as usize].as_str())
+                    .collect();
                 format!("Give a value of the enum, such as `{}`.", names.join("`, `"))
             }
-            _ if found.list().fits(wanted) => "Put it in square brackets to make a list of one item.".to_owned(),
-            _ if found.item().is_some_and(|item| item.fits(wanted)) => "Take one item, with `xs[k]` or `head(xs)`.".to_owned(),
-            _ => format!("Give {} here.", if wanted_text.starts_with('`') { format!("a value of type {wanted_text}") } else { wanted_text.to_owned() }),
+            _ if found.list().fits(wanted) => {
+                "Put it in square brackets to make a list of one item.".to_owned()
+            }
+            _ if found.item().is_some_and(|item| item.fits(wanted)) => {
+                "Take one item, with `xs[k]` or `head(xs)`.".to_owned()
+            }
+            _ if wanted_text.starts_with('`') => {
+                format!("Give a value of type {wanted_text} here.")
+            }
+            _ => format!("Give {wanted_text} here."),
         };
         Diagnostic::error(format!("expected {wanted_text}, found `{found_text}`"))
             .at(span, format!("this has type `{found_text}`"))
@@ -191,7 +209,8 @@ impl Checker<'_> {
         let cure = match self.context {
             Context::Bound => "A bound is the same in every state. Use a number or a constant.",
             _ => {
-                "Only labels, rewards and properties read signals. A process keeps what it needs in its parameters, and learns the rest through gates."
+                "Only labels, rewards and properties read signals. A process keeps what it \
+                 needs in its parameters, and learns the rest through gates."
             }
         };
         Diagnostic::error("a signal cannot be read here")

@@ -1,6 +1,6 @@
 //! Hands values to parameters, results and indices, and checks them against their ranges.
 
-use super::{Evaluator, MAX_ENUMERATED, Outcome};
+use super::{Evaluator, MAX_ENUMERATED, MAX_HELD, Outcome};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::resolve::expr::FunctionId;
 use crate::resolve::types::Bounds;
@@ -21,7 +21,10 @@ impl Evaluator<'_> {
     ) -> Outcome<Value> {
         let function = &self.program.functions[id.index()];
         let values = self.bind(&function.parameters, arguments, frame)?;
-        let result = self.value(&function.body, &values).and_then(|result| {
+        let held = self.hold(&values, span)?;
+        let result = self.value(&function.body, &values);
+        self.held -= held;
+        let result = result.and_then(|result| {
             if let Some(bounds) = &function.result.bounds {
                 let subject = || format!("the result of `{}`", function.name);
                 self.within(bounds, &values, &result, function.body.span, subject)?;
@@ -36,6 +39,22 @@ impl Evaluator<'_> {
             }
             failure
         })
+    }
+
+    /// Counts the items that only these arguments keep in memory.
+    fn hold(&mut self, arguments: &[Value], span: Span) -> Outcome<usize> {
+        let held = arguments.iter().map(Value::own_items).sum();
+        self.held += held;
+        if self.held <= MAX_HELD {
+            return Ok(held);
+        }
+        Err(Diagnostic::limit("recursion holds too many lists")
+            .at(span, format!("the calls that wait here were given over {MAX_HELD} values"))
+            .help(
+                "Make sure that the recursion ends. Build a long list on the way back, as \
+                 in `[x] ++ f(n - 1)`.",
+            )
+            .into())
     }
 
     #[inline(never)]
@@ -88,7 +107,7 @@ impl Evaluator<'_> {
         Ok((self.value(&bounds.low, frame)?.int(), self.value(&bounds.high, frame)?.int()))
     }
 
-    /// Checks an int, or every int in a list, and gives the lower bound. `frame` is that of the bounds.
+    /// Checks an int, or every int in a list, and gives the lower bound. The bounds read `frame`.
     pub fn within(
         &mut self,
         bounds: &Bounds,

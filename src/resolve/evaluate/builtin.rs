@@ -71,9 +71,7 @@ impl Evaluator<'_> {
             },
             Builtin::Len => Ok(Value::Int(first.items().len() as i64)),
             Builtin::Head => Ok(first.items().first().ok_or_else(empty)?.clone()),
-            Builtin::Tail => {
-                Ok(Value::List(self.traversed(first).get(1..).ok_or_else(empty)?.into()))
-            }
+            Builtin::Tail => Ok(Value::List(first.items().tail().ok_or_else(empty)?)),
             Builtin::Sum => (self.traversed(first).iter())
                 .try_fold(values[1].clone(), |sum, item| {
                     numbers::apply(Arithmetic::Plus, &sum, item)
@@ -110,14 +108,13 @@ impl Evaluator<'_> {
 
     #[inline(never)]
     pub fn join(&mut self, lists: &[Expr], frame: &[Value], span: Span) -> Outcome<Value> {
-        let mut items = Vec::new();
-        for list in lists {
-            items.extend_from_slice(self.value(list, frame)?.items());
-            if items.len() > MAX_SIZE {
-                break;
-            }
-        }
-        self.measured(Value::List(items.into()), span)
+        // Nothing is copied while an operand is still being computed, which may recurse.
+        let lists = self.values(lists, frame)?;
+        let items = lists.iter().flat_map(|list| list.items().iter());
+        let length = lists.iter().map(|list| list.items().len()).sum::<usize>().min(MAX_SIZE + 1);
+        let mut joined = Vec::with_capacity(length);
+        joined.extend(items.take(length).cloned());
+        self.measured(Value::List(joined.into()), span)
     }
 
     pub fn measured(&mut self, value: Value, span: Span) -> Outcome<Value> {
@@ -131,7 +128,7 @@ impl Evaluator<'_> {
         let mut pending: SmallVec<[_; 4]> = smallvec::smallvec![(value, 1)];
         while let Some((value, depth)) = pending.pop() {
             let parts = match value {
-                Value::Dist(dist) => &dist.arguments,
+                Value::Dist(dist) => &dist.arguments[..],
                 list => list.items(),
             };
             size += parts.len();

@@ -1,11 +1,9 @@
 //! What is evaluated once, when a program is loaded: its constants and the indices of its signals.
 
-use super::{Evaluator, Failure, MAX_SIGNALS, Outcome};
+use super::{Evaluator, Failure, MAX_HELD, MAX_SIGNALS, Outcome};
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::resolve::expr::ConstantId;
-use crate::resolve::program::Constant;
 use crate::resolve::scope::Meaning;
-use crate::resolve::types::{Base, Type};
 use crate::resolve::{Program, SignalSlot, Value};
 
 impl Evaluator<'_> {
@@ -26,48 +24,29 @@ impl Evaluator<'_> {
             let diagnostic = self.program.has_no_value(constant, span);
             return Err(Box::new(Failure { diagnostic, is_open: true, names_call: true }));
         };
-        if self.pending.contains(&id) {
+        if !self.pending.get_or_insert_default().insert(id) {
             return Err(Diagnostic::error(format!("`{name}` is defined in terms of itself"))
                 .at(span, "its value is needed here")
                 .at(definition.span, "this is its definition")
                 .help("Pass the value as a parameter, or define the constant without this call.")
                 .into());
         }
-        self.pending.push(id);
         let outcome = self.value(definition, &[]).and_then(|value| {
             if let Some(bounds) = &constant.declared.bounds {
                 self.within(bounds, &[], &value, definition.span, || format!("`{name}`"))?;
             }
             Ok(value)
         });
-        self.pending.pop();
+        self.pending.get_or_insert_default().remove(&id);
         let outcome = outcome.map_err(|failure| Box::new(Failure { names_call: true, ..*failure }));
         constant.value.get_or_init(|| outcome).clone()
     }
 }
 
 impl Program {
-    pub(in crate::resolve) fn has_no_value(&self, constant: &Constant, used: Span) -> Diagnostic {
-        let item = &self.scope[constant.item];
-        let example = match constant.declared.ty {
-            Type::INT if constant.declared.bounds.is_none() => "3",
-            Type::REAL => "0.5",
-            Type::BOOL => "true",
-            Type { base: Base::Enum(id), lists: 0 } => {
-                let first = self.enums[id.index()].variants.clone().next();
-                first.map_or("VALUE", |variant| &self.variants[variant as usize])
-            }
-            _ => "VALUE",
-        };
-        Diagnostic::error(format!("the constant `{}` has no value", item.name))
-            .at(used, "it is needed here")
-            .at(item.span.unwrap_or(used), "it is declared without one")
-            .help(format!("Give it a value, as in `--const {}={example}`.", item.name))
-    }
-
     /// A constant that needs an open one is an error only where it is used.
     pub(in crate::resolve) fn evaluate_constants(&self) -> Vec<Diagnostic> {
-        let mut errors = Vec::new();
+        let (mut errors, mut held) = (Vec::new(), 0);
         for &item in &self.evaluation_order {
             let Meaning::Constant(id) = self.scope[item].meaning else { continue };
             let span = self.scope[item].span.unwrap_or_default();
@@ -79,6 +58,15 @@ impl Program {
                 if is_limit {
                     break;
                 }
+            }
+            if let Some(Ok(value)) = self.constants[id.index()].value.get() {
+                held += value.own_items();
+            }
+            if held > MAX_HELD {
+                let label = format!("with this, their lists have over {MAX_HELD} values");
+                let error = Diagnostic::limit("the constants are too large").at(span, label);
+                errors.push(error.help("Compute items with a function where they are needed."));
+                break;
             }
         }
         errors

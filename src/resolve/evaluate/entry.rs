@@ -33,7 +33,13 @@ impl Program {
 
     /// The weight of a branch of `prob`: finite and not negative.
     pub fn weight(&self, expr: &Expr, frame: &[Value]) -> Result<f64, Diagnostic> {
-        self.magnitude(expr, frame, "probability", "Give each branch a weight between 0 and 1. `max(0, ...)` absorbs an error of rounding.")
+        self.magnitude(
+            expr,
+            frame,
+            "probability",
+            "Give each branch a weight between 0 and 1. `max(0, ...)` absorbs an error of \
+             rounding.",
+        )
     }
 
     /// What a step adds to a counter: finite and not negative.

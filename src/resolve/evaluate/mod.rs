@@ -8,16 +8,21 @@ mod numbers;
 
 use std::sync::Arc;
 
+use hashbrown::HashSet;
+
 use super::expr::{ConstantId, ExprKind};
+use super::value::List;
 use super::{Dist, Expr, Program, SignalKind, Value};
 use crate::diagnostic::{Diagnostic, Span};
 
-/// Operations that wait for an operand. A recursive call takes three or four.
+/// Operations that wait for an operand. A recursive call takes two to four.
 const MAX_DEPTH: u32 = 200_000;
 /// Operations for one value.
 const MAX_WORK: usize = 50_000_000;
 /// Values in one list or dist, with all that they hold.
 const MAX_SIZE: usize = 1_000_000;
+/// Values in the lists of all constants, and in those of the calls that have yet to return.
+const MAX_HELD: usize = 20_000_000;
 /// Lists and dists inside one another.
 const MAX_VALUE_NESTING: usize = 500;
 /// Values of a range that `choice`, `par`, `for` or `?` runs through.
@@ -54,8 +59,10 @@ struct Evaluator<'a> {
     signals: &'a [f64],
     work: usize,
     depth: u32,
-    /// The constants that wait for this value.
-    pending: Vec<ConstantId>,
+    /// See [`MAX_HELD`].
+    held: usize,
+    /// The constants that wait for this value. Nearly always none, and then the set is not made.
+    pending: Option<HashSet<ConstantId>>,
 }
 
 /// The checker has made sure of every type, so these never take their last arm.
@@ -77,14 +84,14 @@ impl Value {
         }
     }
 
-    fn items(&self) -> &[Value] {
+    fn items(&self) -> &List {
         if let Self::List(items) = self { items } else { unreachable!("{self:?} is no list") }
     }
 }
 
 impl<'a> Evaluator<'a> {
     fn new(program: &'a Program) -> Self {
-        Self { program, signals: &[], work: 0, depth: 0, pending: Vec::new() }
+        Self { program, signals: &[], work: 0, depth: 0, held: 0, pending: None }
     }
 
     #[inline]
@@ -116,7 +123,10 @@ impl<'a> Evaluator<'a> {
         } else {
             Diagnostic::limit("a value takes too long to compute")
                 .at(span, format!("stopped here after {MAX_WORK} operations"))
-                .help("Avoid computing one value again and again: pass partial results along as parameters.")
+                .help(
+                    "Avoid computing one value again and again: pass partial results \
+                     along as parameters.",
+                )
         }
     }
 

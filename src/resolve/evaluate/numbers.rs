@@ -96,7 +96,8 @@ impl Fault {
         let (title, cure) = match self {
             Self::Overflow => (
                 "an int overflows",
-                "An int goes up to about 9.2e18. Compute with reals, as in `1.0 * n`, if it need not be exact.",
+                "An int goes up to about 9.2e18. Compute with reals, as in `1.0 * n`, if it \
+                 need not be exact.",
             ),
             Self::DivisionByZero => {
                 ("division by zero", "Rule this case out with an `if` or a guard.")

@@ -41,7 +41,7 @@ struct Reader<'a> {
     uses: &'a Uses,
     library: &'a HashSet<FileId>,
     process: ProcessId,
-    /// Two actions that look like partners, on the two sides of an operator that leaves their gate out.
+    /// Two actions that look like partners, across an operator that leaves their gate out.
     apart: HashMap<Gate, [Span; 2]>,
     warnings: &'a mut Vec<Diagnostic>,
 }
@@ -102,7 +102,7 @@ impl<'a> Reader<'a> {
 
     fn parallel(&mut self, joint: &Joint, operands: &[BehaviourId]) -> Alphabet {
         let alphabets: Vec<_> = operands.iter().map(|&operand| self.nested(operand)).collect();
-        // Of equal keys the last stays, so each gate gets its use by the first operand that has one.
+        // Of equal keys the last stays, so each gate gets its use by the earliest operand.
         let firsts: BTreeMap<Gate, &Use> =
             alphabets.iter().rev().flatten().map(|(&gate, on)| (gate, on)).collect();
         let joined = match joint {
@@ -153,7 +153,8 @@ impl<'a> Reader<'a> {
                 "`||` joins on every gate. List the shared ones, as in `|[a, b]|`.".into()
             }
             Joint::On(_) if operands.len() > 2 => format!(
-                "Every operand of a chain must take part. Join only those that use `{name}` on it, in parentheses."
+                "Every operand of a chain must take part. Join only those that use `{name}` on \
+                 it, in parentheses."
             ),
             Joint::On(_) => {
                 format!("Take `{name}` out of the `|[...]|`, or give the partner a step on it.")
@@ -194,7 +195,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Copies of one text are no partners, and nor are components of the library, which report on
-    /// gates whether or not anyone listens. Interleaved parts may well share a gate of the interface.
+    /// gates whether or not anyone listens. Interleaved parts may well share a visible gate.
     fn likely_partners(&self, gate: Gate, sides: [&Use; 2], joined: &[Gate]) -> Option<[Span; 2]> {
         let [left, right] = sides;
         if left.has_more || right.has_more || left.actions.iter().any(|a| right.actions.contains(a))
@@ -232,7 +233,8 @@ impl<'a> Reader<'a> {
                     .at(first, "so this happens alone")
                     .at(second, "and so does this");
             self.warnings.push(warning.help(format!(
-                "Add `{name}` to the `|[...]|` between them. If they are independent, give each a gate of its own."
+                "Add `{name}` to the `|[...]|` between them. If they are independent, give each \
+                 a gate of its own."
             )));
         } else if let Some((span, rival)) =
             self.actions(on).find_map(|action| Some((action.span, action.rival?)))
@@ -244,7 +246,8 @@ impl<'a> Reader<'a> {
                 .at(span, "analysis takes this before any time passes")
                 .at(rival, "so this never gets its time");
             self.warnings.push(warning.help(format!(
-                "Join a process on `{name}` that says when it happens, such as `rate(1); {name}; ...`."
+                "Join a process on `{name}` that says when it happens, such as `rate(1); \
+                 {name}; ...`."
             )));
         }
     }

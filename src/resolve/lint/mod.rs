@@ -22,7 +22,7 @@ impl Program {
         if self.is_explicit {
             return Vec::new();
         }
-        let running = self.named_by_system();
+        let running = self.scope.named_from(|meaning| meaning == Meaning::System(self.system));
         let process = |(id, item): (ItemId, &Item)| match item.meaning {
             Meaning::Process(process) | Meaning::System(process) if running.contains(&id) => {
                 Some(process)
@@ -30,23 +30,10 @@ impl Program {
             _ => None,
         };
         let processes: Vec<_> = self.scope.items().filter_map(process).collect();
-        let mut warnings = gates::warnings(self, &processes);
+        let mut warnings = self.slips.clone();
+        warnings.extend(gates::warnings(self, &processes));
         warnings.extend(self.idle_observables(&running, &processes));
         in_order(warnings)
-    }
-
-    /// The system, and all that it names, directly or not.
-    fn named_by_system(&self) -> HashSet<ItemId> {
-        let is_system = |item: &Item| item.meaning == Meaning::System(self.system);
-        let system = self.scope.named("system").filter(|(_, item)| is_system(item));
-        let mut pending: Vec<_> = system.map(|(id, _)| id).collect();
-        let mut seen = HashSet::new();
-        while let Some(id) = pending.pop() {
-            if seen.insert(id) {
-                pending.extend(self.scope[id].uses.iter().map(|&(used, _)| used));
-            }
-        }
-        seen
     }
 
     /// Nothing if a process shows a signal that it is given, which may be any that is named.

@@ -2,7 +2,7 @@
 
 use super::{load, rendered};
 use crate::diagnostic::{Diagnostic, MOST_MESSAGES, Severity};
-use crate::resolve::Program;
+use crate::resolve::{MAX_TEXT, Program};
 
 const MANY: usize = 10_000;
 
@@ -126,11 +126,79 @@ fn work_and_the_nesting_of_values_are_limited() {
             "a value takes too long to compute",
         ),
         (
-            "process W(d: dist) := exit endproc process E := exit endproc function f(d: dist): dist = f(W(d)) const x = f(E)",
+            "process W(d: dist) := exit endproc process E := exit endproc function f(d: dist): \
+             dist = f(W(d)) const x = f(E)",
             "a value grows too large",
         ),
     ] {
         let (found, _) = errors(&format!("{declarations} system := stop endsys"));
         assert_eq!((found[0].severity, found[0].title.as_str()), (Severity::Limit, title));
     }
+}
+
+#[track_caller]
+fn assert_refused(files: &[(&str, &str)], title: &str) {
+    let errors = load(files, &[]).0.expect_err("this is excessive");
+    assert_eq!((errors.len(), errors[0].severity), (1, Severity::Limit));
+    assert!(errors[0].title.contains(title), "{}", errors[0].title);
+}
+
+#[test]
+fn a_long_list_is_shared_with_its_tails() {
+    let total = "function total(ys: list<int>): int =
+        if len(ys) == 0 then 0 else head(ys) + total(tail(ys))";
+    let items = vec![many(", ", |k| k.to_string()); 3].join(", ");
+    let sum = first_constant(&format!("const x = total([{items}]) {total}"));
+    assert_eq!(sum, (3 * MANY * (MANY - 1) / 2).to_string());
+    assert_eq!(first_constant("const x = tail([1, 2, 3]) ++ tail([4]) == [2, 3]"), "true");
+}
+
+#[test]
+fn the_memory_of_lists_is_limited() {
+    let runaway = "function f(xs: list<int>): int = f(xs ++ [1]) const x = f([])";
+    assert_refused(&[("m", &format!("{runaway} system := stop endsys"))], "too many lists");
+    let doubled: String = (0..19).map(|k| format!("const b{} = b{k} ++ b{k} ", k + 1)).collect();
+    let copies = many(" ", |k| format!("const c{k} = b19 ++ []"));
+    let text = format!("const b0 = [1] {doubled} {copies} system := stop endsys");
+    assert_refused(&[("m", &text)], "constants are too large");
+}
+
+#[test]
+fn variables_in_scope_are_limited() {
+    let (inputs, sum) = (many(" ", |k| format!("a ?x{k}: 0..0;")), many("+", |k| format!("x{k}")));
+    let text = format!("system [a] := {inputs} a !{sum}; stop endsys");
+    assert_refused(&[("m", &text)], "too many variables");
+}
+
+#[test]
+fn text_and_files_are_limited() {
+    let half = format!("//{}", " ".repeat(MAX_TEXT / 2));
+    let main = format!("import \"part\" system := stop endsys {half}");
+    assert_refused(&[("m", &main), ("part", &half)], "`part` makes the model too long");
+    let steps = format!("system [a] := {} stop endsys", "a;".repeat(1_000_000));
+    assert_refused(&[("m", &steps)], "too long");
+
+    let chain: Vec<_> =
+        (0..=1000).map(|k| (k.to_string(), format!("import \"{}\"", k + 1))).collect();
+    let mut files: Vec<_> = chain.iter().map(|(name, text)| (&name[..], &text[..])).collect();
+    assert_refused(&files, "more than 1000 files");
+    (files[0].1, files[999].1) = ("import \"1\" const x = y system := stop endsys", "const y = 1");
+    assert!(load(&files, &[]).0.is_ok());
+}
+
+#[test]
+fn the_name_of_a_deep_type_stays_short() {
+    let aliases = many("\n", |k| format!("type T{k} = list<T{}> const c{k}: T{k} = 1", k + 1));
+    let (_, text) = errors(&format!("{aliases} type T{MANY} = int system := stop endsys"));
+    assert!(text.contains("list<...>") && text.len() < 30_000, "{}", text.len());
+}
+
+#[test]
+fn many_properties_that_need_one_open_constant_give_one_message() {
+    let chain = many("\n", |k| format!("const c{k} = c{} property p{k} = c{k} > 0", k + 1));
+    let text = format!("{chain} const c{MANY}: int property free = true system := stop endsys");
+    let (program, mut sources) = Program::from_text(&text);
+    assert!(program.property(&mut sources, "free").is_ok());
+    let errors = program.declared_properties().expect_err("a value is missing");
+    assert!(errors.len() == 1 && errors[0].title.contains("`c10000` has no value"), "{errors:?}");
 }

@@ -35,6 +35,16 @@ fn habits() {
 }
 
 #[test]
+fn typeset() {
+    snapshot("typeset", include_str!("cases/typeset.txt"));
+}
+
+#[test]
+fn beginners() {
+    snapshot("beginners", include_str!("cases/beginners.txt"));
+}
+
+#[test]
 fn names() {
     snapshot("names", include_str!("cases/names.txt"));
 }

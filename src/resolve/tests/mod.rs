@@ -47,3 +47,13 @@ fn load(
         sources,
     )
 }
+
+impl Program {
+    /// Loads a model that imports no files, and panics with its errors if it has any.
+    pub fn from_text(text: &str) -> (Self, Sources) {
+        match load(&[("model.imcl", text)], &[]) {
+            (Ok(program), sources) => (program, sources),
+            (Err(errors), sources) => panic!("{}", rendered(&errors, &sources)),
+        }
+    }
+}

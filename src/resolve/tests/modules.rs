@@ -17,7 +17,8 @@ fn a_name_hides_an_imported_one_in_its_own_file_only() {
     let program = program(&[
         (
             "main",
-            "import \"part\" const speed = 1 const here = speed const there = twice system := stop endsys",
+            "import \"part\" const speed = 1 const here = speed const there = twice system := \
+             stop endsys",
         ),
         ("part", "const speed = 10 const twice = 2 * speed system := not_checked endsys"),
     ]);
@@ -29,7 +30,8 @@ fn a_file_hides_the_library_and_a_near_import_a_far_one() {
     let program = program(&[
         (
             "main",
-            "import std.phase import \"near\" const a = Exp(1) const b = level const c = deep system := stop endsys",
+            "import std.phase import \"near\" const a = Exp(1) const b = level const c = deep \
+             system := stop endsys",
         ),
         ("near", "import \"far\" const level = 1"),
         ("far", "const level = 2 const deep = 3 function Exp(n: int): int = n + 1"),

@@ -20,8 +20,9 @@ const QUERIES: [&str; 3] = [
     "R{\"working[backbone]\"}min=? [ C<=(N / 2) ]",
     "P=? [ F<=N working[left_switch] + capacity > min(1, N) ]",
 ];
-const SCRAPS: &str = "( ) [ ] [] { } , ; : . .. := -> ! ? | || >> [> = == < <= > + - ++ * / \" /* (* λ − ≤ \r \u{1b} \
-    0 1 0.5 true if then else endif in not and div process endproc signal const list< P F U stop exit rate delay";
+const SCRAPS: &str = "( ) [ ] [] { } , ; : . .. := -> ! ? | || >> [> = == < <= > + - ++ \
+    * / \" /* (* λ − ≤ \r \u{1b} 0 1 0.5 true if then else endif in not and div \
+    process endproc signal const list< P F U stop exit rate delay";
 const OPERANDS: &str = "0 1 -3 0.5 1e308 9223372036854775807 true [] [1] [0.5] [[]] left E s xs";
 const OPERATIONS: [&str; 24] = [
     "(@ + @)",
