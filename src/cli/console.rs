@@ -54,10 +54,16 @@ pub struct Console {
 }
 
 impl Console {
-    /// Writes a line to standard output.
+    /// Writes a line to standard output. A name in it must not be able to steer the terminal.
     pub fn print(&mut self, line: &str) -> Outcome<()> {
-        let mut out = io::stdout().lock();
-        match writeln!(out, "{line}").and_then(|()| out.flush()) {
+        let line = line.replace(|letter| letter < ' ' && !"\n\t".contains(letter), "\u{fffd}");
+        let written = writeln!(io::stdout(), "{line}");
+        self.printed(written)
+    }
+
+    /// Takes the result of a write to standard output.
+    pub fn printed(&mut self, written: io::Result<()>) -> Outcome<()> {
+        match written.and_then(|()| io::stdout().flush()) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.is_unread = true,
             Err(error) => {
                 Err(Diagnostic::error(format!("cannot write the results: {}", reason(&error))))?

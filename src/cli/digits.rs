@@ -34,7 +34,9 @@ fn outwards(bound: f64, digits: usize, sign: f64) -> String {
         return bound.to_string();
     }
     let mut shown = rounded(bound, digits);
-    if shown * sign <= bound * sign {
+    // Only a small whole number is sure to be the decimal that it prints as.
+    let is_exact = shown == bound && bound.fract() == 0.0 && bound.abs() < 1e15;
+    if shown * sign <= bound * sign && !is_exact {
         let unit = 10f64.powf(f64::from(exponent(shown) + 1 - digits as i32));
         shown = rounded(shown + sign * unit.max(f64::from_bits(1)), digits);
     }
@@ -68,6 +70,7 @@ mod tests {
         assert_eq!(enclosure(f64::INFINITY, f64::INFINITY, f64::INFINITY), "inf (exact)");
         assert_eq!(enclosure(2.0, 1.2345678, f64::INFINITY), "between 1.23 and inf");
         assert_eq!(enclosure(2e-250, 0.0, 4.001e-250), "between 0 and 4.01e-250");
+        assert_eq!(enclosure(0.5, 0.0, 1.0), "between 0 and 1.00");
     }
 
     #[test]

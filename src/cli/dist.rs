@@ -50,13 +50,18 @@ pub struct Dist {
     pub building: Building,
 }
 
-/// The minimised model of a delay, whose only signal says that it is over.
+/// The minimised model of a delay, whose only signal says that it is over, and the files read.
 pub fn build(
     expression: &str,
     import: Option<&Path>,
     building: &Building,
     console: &mut Console,
-) -> Outcome<Model> {
+) -> Outcome<(Model, Vec<PathBuf>)> {
+    if let Some(path) = import.filter(|path| path.to_string_lossy().contains(['"', '\n'])) {
+        let title =
+            format!("cannot import `{}`: its name holds a quote or a line end", path.display());
+        return Err(Diagnostic::error(title).help("Rename the file.").into());
+    }
     let import = import.map_or(String::new(), |path| format!("import \"{}\"", path.display()));
     let mut constants = building.constants()?;
     constants.push(("the_dist".to_owned(), expression.to_owned()));
@@ -70,7 +75,19 @@ pub fn build(
         closed: true,
         ..building.options()
     };
-    Ok(minimise(&input.build(options, building.phases())?.model, Equivalence::Branching).model)
+    let model = input.build(options, building.phases())?.model;
+    Ok((minimise(&model, Equivalence::Branching).model, input.paths))
+}
+
+pub fn moments(timing: &Timing) -> Result<Moments, Diagnostic> {
+    let moments = timing.moments()?;
+    // The square of the time may leave the range of numbers, at either end.
+    let is_too_short = moments.mean.upper > 0.0 && moments.mean.upper < 1e-100;
+    if is_too_short || !moments.scv.upper.is_finite() {
+        return Err(Diagnostic::limit("the times reach beyond 1e-100 or 1e150")
+            .help("Take another unit of time."));
+    }
+    Ok(moments)
 }
 
 pub fn draw(
@@ -88,12 +105,11 @@ pub fn draw(
 }
 
 pub fn run(arguments: &Dist, console: &mut Console) -> Outcome<Status> {
-    let inputs = Vec::from_iter(arguments.import.iter().flat_map(std::fs::canonicalize));
-    let plot = arguments.plotting.plot(&inputs)?;
-    let model =
+    let (model, inputs) =
         build(&arguments.expression, arguments.import.as_deref(), &arguments.building, console)?;
+    let plot = arguments.plotting.plot(&inputs, None)?;
     let timing = Timing::of(&model);
-    let moments = timing.moments().map_err(Diagnostic::from)?;
+    let moments = moments(&timing)?;
     let quantiles = QUANTILES.map(|(_, chance)| timing.quantile(chance, &moments));
     let quantiles =
         quantiles.into_iter().collect::<Result<Vec<_>, _>>().map_err(Diagnostic::from)?;
@@ -105,7 +121,10 @@ pub fn run(arguments: &Dist, console: &mut Console) -> Outcome<Status> {
         let mut object = json!({"dist": arguments.expression});
         named.iter().for_each(|(name, bounds)| object[name] = bounds.middle().into());
         object["phases"] = timing.phases().into();
-        let quantile = |((_, chance), bounds): (&(_, f64), &Bounds)| json!({"probability": chance, "value": bounds.middle(), "lower": bounds.lower, "upper": bounds.upper});
+        let quantile = |((_, chance), bounds): (&(_, f64), &Bounds)| {
+            let (value, Bounds { lower, upper }) = (bounds.middle(), bounds);
+            json!({"probability": chance, "value": value, "lower": lower, "upper": upper})
+        };
         object["quantiles"] = QUANTILES.iter().zip(&quantiles).map(quantile).collect();
         object["bounds"] = Json::Object(
             named

@@ -70,7 +70,7 @@ pub fn run(arguments: &arguments::Distribution, console: &mut Console) -> Outcom
         let mut run = report::run(&input.program, &sizes, &[]);
         run["time"] = arguments.at.into();
         run["distribution"] = rows.iter().map(|&row| json_row(model, row, grouping)).collect();
-        console.print(&report::runs(&[run]))?;
+        console.print(&report::runs([run]))?;
     } else {
         console.print(&table(model, &rows, grouping))?;
     }

@@ -1,7 +1,6 @@
 //! `imcl fit`.
 
 use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args, value_parser};
@@ -16,7 +15,7 @@ use super::{dist, report};
 use crate::analyse::Timing;
 use crate::decimal::brief;
 use crate::diagnostic::Diagnostic;
-use crate::fit::{HyperErlang, Law, MOST_PHASES, Target, three_moments};
+use crate::fit::{HyperErlang, Law, MOST_PHASES, Target, check_moments, three_moments};
 use crate::formats::measurements;
 
 pub const EXAMPLES: &str = "\
@@ -25,10 +24,12 @@ Examples:
   imcl fit --weibull 2,100 --phases 12
   imcl fit examples/repair_times.csv --column hours --phases 4";
 
+const SOURCES: [&str; 5] = ["file", "mean", "weibull", "lognormal", "uniform"];
 const DEFAULT_PHASES: u32 = 10;
+const MOST_BYTES: usize = 256 << 20;
 
 #[derive(Args)]
-#[command(group(ArgGroup::new("source").required(true).args(["file", "mean", "weibull", "lognormal", "uniform"])))]
+#[command(group(ArgGroup::new("source").required(true).args(SOURCES)))]
 pub struct Fit {
     /// Measured times: a column of a CSV or text file
     file: Option<PathBuf>,
@@ -42,7 +43,8 @@ pub struct Fit {
     #[arg(long, value_parser = positive, requires = "mean", allow_hyphen_values = true)]
     scv: Option<f64>,
     /// And this third moment: the mean of the cube
-    #[arg(long, alias = "third-moment", value_name = "MOMENT", value_parser = positive, requires = "mean")]
+    #[arg(long, alias = "third-moment", value_name = "MOMENT", value_parser = positive)]
+    #[arg(requires = "mean", allow_hyphen_values = true)]
     third: Option<f64>,
     /// A Weibull law
     #[arg(long, value_name = "SHAPE,SCALE", value_parser = weibull, allow_hyphen_values = true)]
@@ -54,7 +56,8 @@ pub struct Fit {
     #[arg(long, value_name = "A,B", value_parser = uniform, allow_hyphen_values = true)]
     uniform: Option<Law>,
     /// The most phases to use [default: 10]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MOST_PHASES)), conflicts_with = "mean")]
+    #[arg(long, value_name = "N", conflicts_with = "mean")]
+    #[arg(value_parser = value_parser!(u32).range(1..=i64::from(MOST_PHASES)))]
     phases: Option<u32>,
     #[command(flatten)]
     plotting: Plotting,
@@ -67,8 +70,7 @@ pub struct Fit {
 type Figure = (&'static str, f64, Option<f64>);
 
 pub fn run(arguments: &Fit, console: &mut Console) -> Outcome<Status> {
-    let inputs = Vec::from_iter(arguments.file.iter().flat_map(std::fs::canonicalize));
-    let plot = arguments.plotting.plot(&inputs)?;
+    let plot = arguments.plotting.plot(arguments.file.as_slice(), None)?;
     let law = arguments.weibull.or(arguments.lognormal).or(arguments.uniform).map(Target::Law);
     let measured = arguments
         .file
@@ -78,8 +80,7 @@ pub fn run(arguments: &Fit, console: &mut Console) -> Outcome<Status> {
     let (expression, figures) = match law.or(measured) {
         Some(target) => {
             let fit = target.fit(arguments.phases.unwrap_or(DEFAULT_PHASES))?;
-            let mut figures =
-                figures(&fit, target.moment(1), target.moment(2) / target.moment(1).powi(2) - 1.0);
+            let mut figures = figures(&fit, target.mean(), target.scv());
             figures.push(("distance", target.distance(&fit), None));
             plot.iter().try_for_each(|plot| plot.fit(&fit, Some(&target)))?;
             (fit.expression(), figures)
@@ -114,7 +115,7 @@ fn figures(fit: &HyperErlang, mean: f64, scv: f64) -> Vec<Figure> {
     vec![
         ("phases", fit.phases().into(), None),
         ("mean", fit.moment(1), Some(mean)),
-        ("scv", fit.moment(2) / fit.moment(1).powi(2) - 1.0, Some(scv.max(0.0))),
+        ("scv", fit.moment(2) / fit.moment(1).powi(2) - 1.0, Some(scv)),
     ]
 }
 
@@ -124,6 +125,7 @@ fn by_moments(
     console: &mut Console,
 ) -> Outcome<(String, Vec<Figure>)> {
     let (mean, scv) = (arguments.mean.unwrap_or(1.0), arguments.scv.unwrap_or(1.0));
+    check_moments(mean, scv)?;
     if let Some(third) = arguments.third {
         let fit = three_moments(mean, scv, third)?.rounded(12);
         plot.iter().try_for_each(|plot| plot.fit(&fit, None))?;
@@ -133,9 +135,9 @@ fn by_moments(
         ));
     }
     let expression = format!("Moments({mean:?}, {scv:?})");
-    let model = dist::build(&expression, None, &Building::default(), console)?;
+    let (model, _) = dist::build(&expression, None, &Building::default(), console)?;
     let timing = Timing::of(&model);
-    let moments = timing.moments().map_err(Diagnostic::from)?;
+    let moments = dist::moments(&timing)?;
     plot.iter().try_for_each(|plot| dist::draw(plot, &expression, &timing, &moments))?;
     Ok((
         expression,
@@ -150,12 +152,11 @@ fn by_moments(
 fn read(path: &Path, column: Option<&str>, console: &mut Console) -> Outcome<Target> {
     let text = File::open(path)
         .and_then(Decoded::new)
-        .and_then(io::read_to_string)
+        .and_then(|file| file.start(MOST_BYTES + 1))
         .map_err(|error| input::unreadable(path, &error))?;
-    if text.starts_with("PK\u{3}\u{4}") {
-        return Err(Diagnostic::error(format!("`{}` is a workbook, not text", path.display()))
-            .help("Save the sheet as CSV.")
-            .into());
+    if text.len() > MOST_BYTES {
+        let title = format!("`{}` has more than {} MB of text", path.display(), MOST_BYTES >> 20);
+        return Err(Diagnostic::limit(title).help("Keep only the column of the times.").into());
     }
     let read = measurements::read(&text, column)
         .map_err(|fault| explicit::placed(fault, path, &mut console.sources))?;

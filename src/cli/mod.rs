@@ -41,7 +41,16 @@ const WORKER_STACK: usize = 32 << 20;
 
 /// Runs the `imcl` command with the arguments of this process.
 pub fn run() -> ExitCode {
-    let Arguments { command } = Arguments::parse();
+    files::signals::survive_size_limit();
+    let command = match Arguments::try_parse() {
+        Ok(Arguments { command }) => command,
+        Err(fault) if fault.use_stderr() => fault.exit(),
+        Err(help) => {
+            let mut console = Console::default();
+            let printed = console.printed(help.print());
+            return printed.map_or_else(|stop| console.report(stop), |()| Status::Success).into();
+        }
+    };
     let worker = std::thread::Builder::new().stack_size(MAIN_STACK).spawn(move || {
         let mut console = Console::default();
         execute(&command, &mut console).unwrap_or_else(|stop| console.report(stop))

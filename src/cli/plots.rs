@@ -25,24 +25,29 @@ pub struct Plotting {
     log: bool,
 }
 
-pub struct Plot<'a> {
-    output: Output<'a>,
+pub struct Plot {
+    output: Output,
     pub is_logarithmic: bool,
 }
 
 impl Plotting {
-    /// Finds what faults it can before the work begins. `inputs` are canonical paths.
-    pub fn plot(&self, inputs: &[PathBuf]) -> Result<Option<Plot<'_>>, Diagnostic> {
+    /// Finds what faults it can before the work begins. `other` is the run's other output.
+    pub fn plot(
+        &self,
+        inputs: &[PathBuf],
+        other: Option<&Output>,
+    ) -> Result<Option<Plot>, Diagnostic> {
         let Some(path) = &self.path else { return Ok(None) };
         if extension(path) != "svg" {
             return Err(Diagnostic::error(format!("cannot draw to `{}`", path.display()))
                 .help("The name of a plot ends in .svg."));
         }
-        Ok(Some(Plot { output: Output::new(path, inputs)?, is_logarithmic: self.log }))
+        let output = Output::new(path, inputs)?.apart_from(other)?;
+        Ok(Some(Plot { output, is_logarithmic: self.log }))
     }
 }
 
-impl Plot<'_> {
+impl Plot {
     pub fn write(&self, svg: io::Result<String>) -> Result<(), Diagnostic> {
         self.output.write(|out| out.write_all(svg?.as_bytes()))
     }

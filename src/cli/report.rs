@@ -1,5 +1,7 @@
 //! What a run found, for people and as JSON.
 
+use std::fmt::Display;
+
 use serde::Serialize;
 use serde_json::{Map, Value as Json, json};
 
@@ -128,11 +130,17 @@ fn number(value: f64) -> Json {
 }
 
 pub fn json(program: &Program, sizes: &Sizes, results: &[Json]) -> String {
-    runs(&[run(program, sizes, results)])
+    runs([run(program, sizes, results)])
 }
 
-pub fn runs(runs: &[Json]) -> String {
-    format!("{:#}", json!({"runs": runs}))
+/// Each run is JSON or its text, which takes a tenth of the memory.
+pub fn runs(runs: impl IntoIterator<Item: Display>) -> String {
+    let mut text = "{\n  \"runs\": [".to_owned();
+    for (position, run) in runs.into_iter().enumerate() {
+        text.extend((position > 0).then_some(','));
+        format!("{run:#}").lines().for_each(|line| text.extend(["\n    ", line]));
+    }
+    text + "\n  ]\n}"
 }
 
 pub fn run(program: &Program, sizes: &Sizes, results: &[Json]) -> Json {

@@ -1,10 +1,10 @@
 //! What is fitted to: a named law or measurements, and how far a fit is from it.
 
 use statrs::distribution::{ContinuousCDF, Normal};
-use statrs::function::gamma::gamma;
+use statrs::function::gamma::{gamma, ln_gamma};
 
 use super::em::{self, Point};
-use super::{Branch, HyperErlang};
+use super::{Branch, HyperErlang, check_time};
 use crate::diagnostic::Diagnostic;
 
 /// Measurements and laws are reduced to about this many weighted points.
@@ -41,13 +41,21 @@ impl Law {
         }
     }
 
-    fn moment(self, power: f64) -> f64 {
+    fn mean(self) -> f64 {
         match self {
-            Self::Weibull { shape, scale } => scale.powf(power) * gamma(1.0 + power / shape),
-            Self::Lognormal { mu, sigma } => (power * mu + (power * sigma).powi(2) / 2.0).exp(),
-            Self::Uniform { low, high } => {
-                (high.powf(power + 1.0) - low.powf(power + 1.0)) / ((power + 1.0) * (high - low))
+            Self::Weibull { shape, scale } => scale * gamma(1.0 + shape.recip()),
+            Self::Lognormal { mu, sigma } => (mu + sigma * sigma / 2.0).exp(),
+            Self::Uniform { low, high } => low.midpoint(high),
+        }
+    }
+
+    fn scv(self) -> f64 {
+        match self {
+            Self::Weibull { shape, .. } => {
+                (ln_gamma(1.0 + 2.0 / shape) - 2.0 * ln_gamma(1.0 + 1.0 / shape)).exp_m1().max(0.0)
             }
+            Self::Lognormal { sigma, .. } => (sigma * sigma).exp_m1(),
+            Self::Uniform { low, high } => ((high - low) / (high + low)).powi(2) / 3.0,
         }
     }
 }
@@ -64,11 +72,21 @@ impl Target {
         Self::Measurements(times)
     }
 
-    pub fn moment(&self, power: u32) -> f64 {
+    pub fn mean(&self) -> f64 {
         match self {
-            Self::Law(law) => law.moment(power.into()),
+            Self::Law(law) => law.mean(),
+            Self::Measurements(times) => times.iter().sum::<f64>() / times.len() as f64,
+        }
+    }
+
+    /// The squared coefficient of variation.
+    pub fn scv(&self) -> f64 {
+        let mean = self.mean();
+        match self {
+            Self::Law(law) => law.scv(),
             Self::Measurements(times) => {
-                times.iter().map(|time| time.powi(power as i32)).sum::<f64>() / times.len() as f64
+                let squares = times.iter().map(|time| (time / mean - 1.0).powi(2));
+                squares.sum::<f64>() / times.len() as f64
             }
         }
     }
@@ -112,10 +130,7 @@ impl Target {
             return Err(Diagnostic::error("no measurement is above 0")
                 .help("Check that the right column is read."));
         }
-        if points.iter().any(|point| !(1e-100..1e100).contains(&point.time)) {
-            return Err(Diagnostic::limit("the times reach beyond 1e-100 or 1e100")
-                .help("Take another unit of time, or a narrower law."));
-        }
+        points.iter().map(|point| point.time).chain([self.mean()]).try_for_each(check_time)?;
         let mut fit = em::fit(&points, phases);
         if matches!(self, Self::Measurements(times) if times[0] == 0.0) {
             fit.0.iter_mut().for_each(|branch| branch.probability *= positive);

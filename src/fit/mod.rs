@@ -9,10 +9,19 @@ mod tests;
 use statrs::function::gamma::{gamma_lr, ln_gamma};
 
 use crate::decimal::rounded;
-
+use crate::diagnostic::Diagnostic;
 pub use em::MOST_PHASES;
 pub use law::{Law, Target};
-pub use moments::three_moments;
+pub use moments::{check_moments, three_moments};
+
+/// Refuses a time whose cube would leave the range of numbers.
+fn check_time(time: f64) -> Result<(), Diagnostic> {
+    if (1e-100..=1e100).contains(&time) {
+        return Ok(());
+    }
+    Err(Diagnostic::limit("the times reach beyond 1e-100 or 1e100")
+        .help("Take another unit of time, or a narrower distribution."))
+}
 
 /// One Erlang distribution of a mixture. Without phases it takes no time.
 #[derive(Clone, Copy, Debug, PartialEq)]

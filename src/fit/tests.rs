@@ -69,8 +69,7 @@ fn laws_keep_their_means_and_an_exponential_is_exact() {
     for (law, mean, distance) in laws {
         let (target, fit) = (Target::Law(law), Target::Law(law).fit(12).unwrap());
         assert!(
-            (target.moment(1) / mean - 1.0).abs() < 1e-12
-                && (fit.moment(1) / mean - 1.0).abs() < 1e-3,
+            (target.mean() / mean - 1.0).abs() < 1e-12 && (fit.moment(1) / mean - 1.0).abs() < 1e-3,
             "{fit:?}"
         );
         assert!(target.distance(&fit) < distance, "{law:?}: {}", target.distance(&fit));

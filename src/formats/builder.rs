@@ -1,6 +1,6 @@
 //! Collects the steps of a file, in any order, and sorts them into a model.
 
-use super::scanner::{Fault, Place};
+use super::fault::{Fault, Place};
 use crate::decimal::brief;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Branch, Delay, DrawId, Move, Rows, StateId, Target};
@@ -64,19 +64,19 @@ pub fn draw(draws: &mut Rows<Branch>, branches: &[Branch]) -> Target {
 
 /// Refuses the sizes in a header before any memory is taken for them.
 pub fn check_sizes(states: &(usize, Place), transitions: &(usize, Place)) -> Result<(), Fault> {
-    if states.0 > transitions.0.saturating_mul(2).saturating_add(MOST_UNMENTIONED) {
+    if states.0 > MOST_STATES || transitions.0 > MOST_TRANSITIONS {
+        let title =
+            format!("a file may have {MOST_STATES} states and {MOST_TRANSITIONS} transitions");
+        let (_, place) = if states.0 > MOST_STATES { states } else { transitions };
+        return Err(place.clone().fault(Diagnostic::limit(title), "this is more"));
+    }
+    if states.0 > 2 * transitions.0 + MOST_UNMENTIONED {
         let title = format!(
             "the header announces far more states than {} transitions can connect",
             transitions.0
         );
         let error = Diagnostic::error(title).help("Number the states from 0 without gaps.");
         return Err(states.1.clone().fault(error, "announced here"));
-    }
-    if states.0 > MOST_STATES || transitions.0 > MOST_TRANSITIONS {
-        let title =
-            format!("a file may have {MOST_STATES} states and {MOST_TRANSITIONS} transitions");
-        let (_, place) = if states.0 > MOST_STATES { states } else { transitions };
-        return Err(place.clone().fault(Diagnostic::limit(title), "this is more"));
     }
     Ok(())
 }

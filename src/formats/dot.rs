@@ -6,6 +6,7 @@
 
 use std::io::{self, Write};
 
+use super::names::printable;
 use crate::decimal::brief;
 use crate::model::{Model, Move, Outcome, SignalKind, StateId, TallyId};
 
@@ -20,6 +21,8 @@ const HIDDEN: &str = "color=gray40, fontcolor=gray30";
 /// The characters on one line of a box, and the lines for a name or for signals.
 const WIDTH: usize = 40;
 const HEIGHT: usize = 12;
+/// Graphviz gives up on 16 kB of text in one piece.
+const LONGEST_TEXT: usize = 400;
 
 pub fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
     out.write_all(PREAMBLE.as_bytes())?;
@@ -119,7 +122,7 @@ fn wrapped(text: &str) -> String {
 /// For an HTML-like label, in which Graphviz also expands `\N` and its like.
 fn escaped(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
-    for character in text.chars() {
+    for character in printable(text, LONGEST_TEXT).chars() {
         match character {
             '&' => result += "&amp;",
             '<' => result += "&lt;",
@@ -128,7 +131,6 @@ fn escaped(text: &str) -> String {
             // Graphviz rejects a line that is just a closing bracket.
             ']' => result += "&#93;",
             '\\' => result += "\\\\",
-            _ if character.is_control() => result.push(' '),
             _ => result.push(character),
         }
     }
@@ -146,6 +148,7 @@ mod tests {
     #[test]
     fn text_stays_text() {
         assert_eq!(escaped("<b>\"a\" & \\N\n"), "&lt;b&gt;&quot;a&quot; &amp; \\\\N ");
+        assert_eq!(escaped(&"\u{ffff}".repeat(20_000)), " ".repeat(LONGEST_TEXT) + "…");
     }
 
     #[test]

@@ -1,14 +1,19 @@
 //! Explicit models as text, one file or folder for each format. The caller opens and decodes files.
 //!
-//! Every reader takes its lines and numbers from `scanner`, and hands its steps to `builder`.
+//! Every reader takes its lines from `scanner` and their words and numbers from `line`, and hands
+//! its steps to `builder`.
 
 pub mod aut;
 mod builder;
 pub mod dot;
 pub mod drn;
+mod fault;
+mod line;
 pub mod ma;
 pub mod measurements;
+mod names;
 pub mod plot;
+mod real;
 mod rewards;
 mod scanner;
 mod shown;
@@ -16,5 +21,6 @@ mod shown;
 mod tests;
 pub mod tra;
 
+pub use fault::{Fault, Place};
+pub use names::Names;
 pub use rewards::{RewardModel, labels};
-pub use scanner::{Fault, Place};

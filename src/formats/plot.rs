@@ -6,6 +6,7 @@ use std::io;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
+use super::names::printable;
 use crate::decimal::rounded;
 
 const WIDTH: u32 = 760;
@@ -44,16 +45,6 @@ pub struct Panel {
 
 /// A named row of stretches, each with its two ends and its name.
 pub type Lane = (String, Vec<(f64, f64, String)>);
-
-/// XML has no place for control characters.
-fn printable(text: &str, most: usize) -> String {
-    let cut = if text.chars().count() > most { "…" } else { "" };
-    text.chars()
-        .take(most)
-        .map(|letter| if letter.is_control() { ' ' } else { letter })
-        .chain(cut.chars())
-        .collect()
-}
 
 fn tick(value: f64) -> String {
     let value = rounded(value, 10);

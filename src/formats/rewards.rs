@@ -57,8 +57,3 @@ pub fn labels(model: &Model) -> Vec<(usize, &str)> {
         .map(|(position, signal)| (position, signal.name.as_str()))
         .collect()
 }
-
-/// `name` as one word, which no format takes for anything else.
-pub fn word(name: &str) -> String {
-    name.replace(|letter: char| letter.is_whitespace() || "\"@*#/".contains(letter), "_")
-}

@@ -9,9 +9,11 @@ use crate::model::{
     Valuations, merge_entries,
 };
 
-const DRN: &str = "// note\n@type: Markov Automaton\n@parameters\n\n@reward_models\ncost \n@nr_states\n3\n@model\n\
+const DRN: &str = "// note\n@type: Markov Automaton\n@parameters\n\n@reward_models\ncost \n\
+                   @nr_states\n3\n@model\n\
                    state 0 !3 [1.5] init \"a b\"\n\taction 0 [2]\n\t\t1 : 1/3\n\t\t2 : 0.666667\n\
-                   state 1 !0 [0]\n\taction go [1]\n\t\t0 : 1\n\taction 1 [0]\n\t\t2 : 1\nstate 2 !1 [0] deadlock\n\t\t2 : 1\n";
+                   state 1 !0 [0]\n\taction go [1]\n\t\t0 : 1\n\taction 1 [0]\n\t\t2 : 1\n\
+                   state 2 !1 [0] deadlock\n\t\t2 : 1\n";
 const MA: &str =
     "#INITIALS\ns0\n#GOALS\ns1\n#TRANSITIONS\ns0 ! 2\n* s1 3\ns1 a 1\n* s0 1/2\n* s1 0.5\n";
 const TRA: &str = "3 2\n0 1 2.5 go\n1 2 1e-3\n";
@@ -191,7 +193,10 @@ fn a_fault_has_its_line_and_its_cause() {
         (1, "* s1 3", "* s1", 7, "expected the rate"),
         (2, "3 2", "3 3 2", 1, "MDP"),
         (2, "3 2", "ctmc", 1, "numbers of states"),
-        (2, "3 2", "1000000000000 2", 1, "far more states"),
+        (2, "3 2", "1000000000000 2", 1, "a file may have"),
+        (2, "3 2", "1000000000 2", 1, "far more states"),
+        (2, "3 2", "# Transitions (DTMC)\n3 2", 1, "not a CTMC"),
+        (2, "1 2 1e-3", "1 2.5", 3, "found `2.5`"),
         (2, "3 2", "3 3", 1, "but the file has 2"),
         (2, "2.5 go", "2 5", 2, "the end of the line"),
     ];

@@ -52,7 +52,7 @@ fn fit(read: measurements::Measurements) -> bool {
     assert!(read.times.iter().all(|time| time.is_finite() && *time >= 0.0));
     let target = Target::measurements(read.times);
     if let Ok(fit) = target.fit(2) {
-        let (distance, mean) = (target.distance(&fit), fit.moment(1) / target.moment(1));
+        let (distance, mean) = (target.distance(&fit), fit.moment(1) / target.mean());
         assert!(distance <= 1.001 && (mean - 1.0).abs() < 0.01, "{}", fit.expression());
     }
     true

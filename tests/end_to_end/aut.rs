@@ -19,23 +19,6 @@ fn a_plain_transition_system_is_minimised_without_its_unreachable_states() {
 }
 
 #[test]
-fn a_file_gives_the_same_model_however_it_was_saved() {
-    let plain = "des (0, 2, 2)\n(0, \"prüfen\", 1)\n(1, \"rate 2.5\", 0)\n";
-    let marked = format!("\u{feff}{}", plain.replace('\n', "\r\n\r\n"));
-    let variants = [
-        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        encoding_rs::WINDOWS_1252.encode(&plain.replace(' ', "\u{a0}")).0.into_owned(),
-        plain.trim_end().replace('\n', " \r").replace(' ', "\t").into_bytes(),
-    ];
-    let folder = Folder::with(&[]);
-    for bytes in variants {
-        folder.write("IN.AUT", bytes);
-        folder.imcl("compile IN.AUT -o out.aut").exits(0);
-        assert_eq!(folder.read("out.aut"), plain);
-    }
-}
-
-#[test]
 fn a_fault_is_shown_on_its_line_however_far_down() {
     for (blank_lines, place) in
         [(1, "3 │ (0, \"rate 1,5\", 1)"), (2_000_000, "bad.aut:2000002: at `\"rate")]

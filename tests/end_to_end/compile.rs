@@ -15,9 +15,10 @@ const TWINS: &str = "
 fn each_minimisation_gives_its_size() {
     let folder = Folder::with(&[("twins.imcl", TWINS)]);
     let states = |options: &str| {
-        folder.imcl(&format!("compile twins.imcl --json {options}")).exits(0).json()["model"]["states"].take()
+        let run = folder.imcl(&format!("compile twins.imcl --json {options}")).exits(0);
+        run.json()["model"]["states"].take()
     };
-    // Each twin has three states. Time must pass for the second to fail, so never are both at `tau`.
+    // A twin has three states. Time must pass for the second to fail, so both are never at `tau`.
     assert_eq!(states("--minimise none"), 8);
     assert_eq!(states("--minimise strong"), 5);
     assert_eq!(states(""), 5);

@@ -23,7 +23,9 @@ fn the_redundant_system_has_its_published_steady_state() {
 
 #[test]
 fn arrivals_are_poisson_by_state_and_by_expression() {
-    let model = "signal n: int process Count(k: 0..60) shows n = k := [k < 60] -> rate(2); tau; Count(k + 1) endproc system := Count(0) endsys";
+    let model = "signal n: int
+        process Count(k: 0..60) shows n = k := [k < 60] -> rate(2); tau; Count(k + 1) endproc
+        system := Count(0) endsys";
     let folder = Folder::with(&[("m.imcl", model)]);
     let run = folder.imcl("distribution m.imcl --at 1.5 --json").exits(0).json();
     let mut expected = (-3f64).exp();

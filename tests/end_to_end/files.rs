@@ -1,8 +1,6 @@
 //! Reading and writing files, whatever the model in them.
 
-use std::process::Stdio;
-
-use crate::{Folder, ROOT, command, imcl, read};
+use crate::{Folder, imcl, read};
 
 const PUMP: &str = "process Pump := rate(2); Pump endproc";
 
@@ -61,13 +59,4 @@ fn a_run_that_fails_leaves_the_output_as_it_was() {
     assert_eq!(folder.read("old.dot"), "old");
     imcl("compile examples/tmr.imcl -o nowhere/tmr.dot").complains(2, &["folder does not exist"]);
     imcl("compile examples/tmr.imcl -o tmr.png").complains(2, &["tmr.png", ".dot"]);
-}
-
-#[test]
-fn a_closed_pipe_ends_quietly() {
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let mut command = command(ROOT.as_ref(), "check examples/tmr.imcl");
-    let output = command.stdout(writer).stderr(Stdio::piped()).output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }

@@ -30,11 +30,8 @@ fn an_exported_model_has_the_values_of_its_source() {
     for (source, extension, options, query, expected) in cases {
         let folder = Folder::with(&[("m.imcl", &read(source))]);
         folder.imcl(&format!("compile m.imcl -o out.{extension} {options}")).exits(0);
-        assert_encloses(
-            &folder.imcl(&format!("check out.{extension} -p '{query}' --json")).exits(0).json()["results"]
-                [0],
-            expected,
-        );
+        let run = folder.imcl(&format!("check out.{extension} -p '{query}' --json")).exits(0);
+        assert_encloses(&run.json()["results"][0], expected);
     }
 }
 

@@ -10,6 +10,7 @@ mod dependability;
 mod distribution;
 mod docs;
 mod editor;
+mod extremes;
 mod facade;
 mod files;
 mod fit;
@@ -18,10 +19,14 @@ mod language;
 mod library;
 mod lint;
 mod logic;
+mod names;
 mod random;
+mod readers;
 mod simulate;
 mod sweep;
 mod values;
+#[cfg(target_os = "linux")]
+mod writing;
 
 use std::fs;
 use std::path::Path;
@@ -71,7 +76,11 @@ fn command(folder: &Path, line: &str) -> Command {
 }
 
 fn imcl_in(folder: &Path, line: &str) -> Run {
-    let output = command(folder, line).output().unwrap();
+    run(&mut command(folder, line))
+}
+
+fn run(command: &mut Command) -> Run {
+    let output = command.output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Run { status: output.status.code().expect("imcl was not killed"), out, err }
 }
@@ -103,6 +112,14 @@ impl Folder {
 
     fn imcl(&self, line: &str) -> Run {
         imcl_in(self.0.path(), line)
+    }
+
+    /// Runs a shell's `script`, in which `imcl` is the binary.
+    #[cfg(target_os = "linux")]
+    fn shell(&self, script: &str) -> Run {
+        let script = format!("imcl() {{ \"$0\" \"$@\"; }}; {script}");
+        let arguments = ["-c", &script, env!("CARGO_BIN_EXE_imcl")];
+        run(Command::new("sh").current_dir(self.0.path()).args(arguments))
     }
 }
 

@@ -7,8 +7,9 @@ use serde_json::Value;
 
 use crate::{Folder, assert_encloses, command, read};
 
-const STAGES: &str = "import std.phase const n = 1 const mu = 1 const T: real const k: int signal done: int
-    process Done shows done = 1 := stop endproc system := par j: 1..n ||| (delay Exp(1 / (1 / mu)); Done) endsys";
+const STAGES: &str = "import std.phase const n = 1 const mu = 1 const T: real const k: int
+    signal done: int process Done shows done = 1 := stop endproc
+    system := par j: 1..n ||| (delay Exp(1 / (1 / mu)); Done) endsys";
 
 fn runs(folder: &Folder, options: &str, status: i32) -> Vec<Value> {
     let out = folder.imcl(&format!("check m.imcl {options} --json")).exits(status).out;
@@ -20,7 +21,8 @@ fn every_point_has_its_closed_form() {
     let folder = Folder::with(&[("m.imcl", STAGES)]);
     let runs = runs(
         &folder,
-        "-c T=0:0.5:2,n=1..3,k=0..1 -c mu=0.5:0.25:1 -p 'P=? [ F<=T done == n ]' -p 'P=? [ F=T done <= k ]' -p 'R{\"done\"}=? [ I=T ]'",
+        "-c T=0:0.5:2,n=1..3,k=0..1 -c mu=0.5:0.25:1 -p 'P=? [ F<=T done == n ]' \
+         -p 'P=? [ F=T done <= k ]' -p 'R{\"done\"}=? [ I=T ]'",
         0,
     );
     assert_eq!(runs.len(), 5 * 3 * 2 * 3);

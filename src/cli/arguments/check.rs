@@ -31,7 +31,7 @@ pub struct Check {
     /// Other tools take a query without a flag, so one gets a message of its own.
     #[arg(hide = true)]
     stray: Vec<String>,
-    /// A query, or the name of a declared property; may be repeated [default: all that are declared]
+    /// A query, or the name of a declared property; may be repeated [default: all declared]
     #[arg(short, long = "property", value_name = "QUERY|NAME")]
     pub properties: Vec<String>,
     /// A file of properties as PRISM writes them, with names, constants and labels
@@ -99,7 +99,8 @@ enum Method {
 #[derive(Args)]
 pub struct Precision {
     /// The largest error allowed, as a fraction of the value
-    #[arg(long, value_name = "ERROR", default_value = "1e-6", value_parser = precision, allow_hyphen_values = true)]
+    #[arg(long, value_name = "ERROR", default_value = "1e-6", value_parser = precision)]
+    #[arg(allow_hyphen_values = true)]
     precision: f64,
     /// Take the precision as an absolute error
     #[arg(long)]
@@ -116,7 +117,8 @@ impl Precision {
             );
         }
         if !absolute && precision >= 1.0 {
-            let help = "For nine digits, write 1e-9. For an error in the value's own unit, add --absolute.";
+            let help = "For nine digits, write 1e-9. \
+                        For an error in the value's own unit, add --absolute.";
             return Err(Diagnostic::error("a relative precision must be below 1").help(help));
         }
         Ok(Settings { precision, absolute, ..Settings::default() })

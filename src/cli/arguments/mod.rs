@@ -109,7 +109,8 @@ pub struct Distribution {
     /// The model: an .imcl file, or an explicit one
     pub model: PathBuf,
     /// The distribution at this time
-    #[arg(long, value_name = "TIME", value_parser = time, allow_hyphen_values = true, required_unless_present = "steady")]
+    #[arg(long, value_name = "TIME", value_parser = time, allow_hyphen_values = true)]
+    #[arg(required_unless_present = "steady")]
     pub at: Option<f64>,
     /// The distribution in the long run
     #[arg(long, conflicts_with = "at")]
@@ -142,7 +143,7 @@ pub struct Compile {
     /// In an .aut file, give each state in which a bool signal holds a loop `signal; rate 1`
     #[arg(long, requires = "output")]
     pub signal_loops: bool,
-    /// The label whose states are the goals of an .ma or .mrm file [default: `goal`, or the only one]
+    /// The label that gives the goals of an .ma or .mrm file [default: `goal`, or the only one]
     #[arg(long, value_name = "LABEL", requires = "output")]
     pub goal: Option<String>,
     /// The reward of an .mrm file [default: the only one]
@@ -158,7 +159,8 @@ pub struct Compile {
 #[derive(Args)]
 pub struct Compare {
     /// The two models, in any format that imcl reads
-    #[arg(num_args = 2, required = true, value_names = ["MODEL", "MODEL"], action = clap::ArgAction::Set)]
+    #[arg(num_args = 2, required = true, value_names = ["MODEL", "MODEL"])]
+    #[arg(action = clap::ArgAction::Set)]
     pub models: Vec<PathBuf>,
     /// The equivalence to decide
     #[arg(long, value_name = "WHICH", default_value = "branching")]

@@ -3,12 +3,13 @@
 use std::time::Instant;
 
 use super::named::{NAMED_STATES, Named};
+use super::teams::teams;
 use crate::analyse::{Failure, Minimise, Needs, Observed, Settings, observe};
 use crate::cli::arguments::{Check, Minimisation};
 use crate::cli::files::input::{Built, Input};
 use crate::cli::report::{self, Finding, Sizes};
 use crate::diagnostic::Diagnostic;
-use crate::model::Model;
+use crate::model::{Model, Rows};
 use crate::resolve::Expr;
 use crate::resolve::query::{Property, Query};
 
@@ -42,34 +43,11 @@ pub struct Checker<'a> {
     input: &'a Input,
     properties: &'a [Property<Expr>],
     models: &'a mut Models,
-    leaders: Vec<usize>,
-    /// The model of each leader, from its first use to its last.
+    team_of: Vec<usize>,
+    /// The positions of the properties in each team, in rising order.
+    members: Rows<usize>,
+    /// The model of each team, from its first use to its last.
     observed: Vec<Option<Result<Observed, Diagnostic>>>,
-}
-
-/// For each property, the one on whose model it is checked.
-///
-/// A property shares the model of another that needs at least as much. One model for all could be
-/// exponentially larger than any of theirs, unless it is explicit.
-fn leaders(input: &Input, properties: &[Property<Expr>]) -> Vec<usize> {
-    let needs: Vec<Needs> =
-        properties.iter().map(|property| Needs::of(&input.program, &[property])).collect();
-    let covers = |more: &Needs, less: &Needs| {
-        (more.equivalence, more.mark_initial) == (less.equivalence, less.mark_initial)
-            && (input.explicit.is_some()
-                || less
-                    .signal_slots
-                    .iter()
-                    .all(|slot| more.signal_slots.binary_search(slot).is_ok())
-                    && less.counters.iter().all(|counter| more.counters.contains(counter)))
-    };
-    let leader = |own: usize| {
-        let covering = (0..needs.len()).filter(|&other| covers(&needs[other], &needs[own]));
-        covering
-            .max_by_key(|&other| needs[other].signal_slots.len() + needs[other].counters.len())
-            .unwrap_or(own)
-    };
-    (0..needs.len()).map(leader).collect()
 }
 
 impl<'a> Checker<'a> {
@@ -80,18 +58,19 @@ impl<'a> Checker<'a> {
         properties: &'a [Property<Expr>],
         models: &'a mut Models,
     ) -> Self {
-        let (leaders, observed) =
-            (leaders(input, properties), properties.iter().map(|_| None).collect());
-        Self { arguments, settings, input, properties, models, leaders, observed }
+        let team_of = teams(input, properties);
+        let members = Rows::grouped(properties.len(), team_of.iter().copied().zip(0..));
+        let observed = properties.iter().map(|_| None).collect();
+        Self { arguments, settings, input, properties, models, team_of, members, observed }
     }
 
     /// Answers `queries`, which differ from the property at `position` only in their numbers, and
     /// share the time that it took. Properties are taken in order.
     pub fn find(&mut self, position: usize, queries: &[&Query]) -> Vec<Finding> {
         let (start, built_before) = (Instant::now(), self.models.seconds);
-        let (leader, property) = (self.leaders[position], &self.properties[position]);
-        let observed = self.observed[leader].take().unwrap_or_else(|| self.build(leader));
-        let rank = self.leaders[..position].iter().filter(|&&other| other == leader).count();
+        let (team, property) = (self.team_of[position], &self.properties[position]);
+        let observed = self.observed[team].take().unwrap_or_else(|| self.build(team));
+        let rank = self.members.row(team).partition_point(|&other| other < position);
         let answers = match &observed {
             Ok(observed) => {
                 let activity = format!("checking {}", report::title(property));
@@ -102,7 +81,7 @@ impl<'a> Checker<'a> {
             }
             Err(failure) => vec![Err(failure.clone().into()); queries.len()],
         };
-        self.observed[leader] = self.leaders[position + 1..].contains(&leader).then_some(observed);
+        self.observed[team] = (rank + 1 < self.members.row(team).len()).then_some(observed);
         let named = std::cell::LazyCell::new(|| self.named_zeno(property));
         let explain = |failure| match failure {
             Failure::Zeno(plain) => named.clone().unwrap_or(plain),
@@ -116,9 +95,9 @@ impl<'a> Checker<'a> {
             .collect()
     }
 
-    fn build(&mut self, leader: usize) -> Result<Observed, Diagnostic> {
-        let members = self.properties.iter().zip(&self.leaders).filter(|&(_, &own)| own == leader);
-        let members: Vec<_> = members.map(|(property, _)| property).collect();
+    fn build(&mut self, team: usize) -> Result<Observed, Diagnostic> {
+        let members = self.members.row(team).iter().map(|&position| &self.properties[position]);
+        let members: Vec<_> = members.collect();
         let minimise = match self.arguments.minimise.map(Minimisation::equivalence) {
             None if self.input.explicit.is_some() => Minimise::Lightly,
             None => Minimise::Auto,

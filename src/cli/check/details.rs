@@ -6,7 +6,7 @@ use super::named::Named;
 use crate::analyse::{Answer, Settings};
 use crate::cli::arguments::Check;
 use crate::cli::console::{Console, Outcome, Status};
-use crate::cli::files::input::{self, Input};
+use crate::cli::files::input::{Input, extension};
 use crate::cli::files::output::Output;
 use crate::cli::plots::Plot;
 use crate::cli::report;
@@ -14,8 +14,8 @@ use crate::diagnostic::Diagnostic;
 
 pub struct Details<'a> {
     arguments: &'a Check,
-    scheduler: Option<Output<'a>>,
-    plot: Option<Plot<'a>>,
+    scheduler: Option<Output>,
+    plot: Option<Plot>,
 }
 
 impl<'a> Details<'a> {
@@ -29,7 +29,7 @@ impl<'a> Details<'a> {
             .as_deref()
             .map(|path| Output::new(path, &input.paths))
             .transpose()?;
-        let plot = arguments.plotting.plot(&input.paths)?;
+        let plot = arguments.plotting.plot(&input.paths, scheduler.as_ref())?;
         let wants_scheduler = scheduler.is_some() || plot.is_some();
         if wants_scheduler && properties > 1 {
             let error = Diagnostic::error(format!(
@@ -44,6 +44,7 @@ impl<'a> Details<'a> {
 
     pub fn report(
         &self,
+        input: &Input,
         named: &Named,
         settings: &Settings,
         result: Option<&mut Json>,
@@ -66,8 +67,8 @@ impl<'a> Details<'a> {
                 self.arguments.scheduler.as_deref().zip(self.scheduler.as_ref())
             {
                 output.write(|out| {
-                    if input::extension(path) == "json" {
-                        described.write_json(out)
+                    if extension(path) == "json" {
+                        described.write_json(report::constants(&input.program), out)
                     } else {
                         described.write_table(out)
                     }

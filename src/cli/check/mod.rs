@@ -5,11 +5,13 @@ mod details;
 pub mod named;
 mod scheduler;
 pub mod sweep;
+mod teams;
 
 use std::time::Instant;
 
 use checker::{Checker, Models};
 use details::Details;
+use hashbrown::HashSet;
 use named::Named;
 use sweep::Grid;
 
@@ -19,7 +21,7 @@ use crate::cli::console::{Console, Outcome, Status};
 use crate::cli::files::input::{self, Input};
 use crate::cli::report;
 use crate::diagnostic::Diagnostic;
-use crate::resolve::query::Property;
+use crate::resolve::query::{Property, Query};
 use crate::resolve::{Expr, Program};
 
 pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
@@ -35,7 +37,7 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
     let mut checker = Checker::new(arguments, settings, input, properties, &mut models);
 
     let width = properties.iter().map(|property| report::title(property).chars().count()).max();
-    let (mut status, mut results, mut told) = (Status::Success, Vec::new(), Vec::new());
+    let (mut status, mut results, mut told) = (Status::Success, Vec::new(), HashSet::new());
     for (position, property) in properties.iter().enumerate() {
         let finding = checker.find(position, &[&property.query]).remove(0);
         if arguments.json {
@@ -46,8 +48,9 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
         if let Some(details) = details.as_ref().filter(|_| finding.answer.is_ok()) {
             let named =
                 Named::build(input, &arguments.building, property, None).map_err(Into::into);
-            let reported = named
-                .and_then(|named| details.report(&named, settings, results.last_mut(), console));
+            let reported = named.and_then(|named| {
+                details.report(input, &named, settings, results.last_mut(), console)
+            });
             status = status.max(reported.unwrap_or_else(|stop| console.report(stop)));
         }
         status = status.max(match finding.answer {
@@ -57,13 +60,10 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
                 status
             }
             // A model that cannot be built fails all its properties in the same way.
-            Err(failure) if told.contains(&failure) => status,
-            Err(failure) => {
-                told.push(failure.clone());
-                console.report(failure.into())
-            }
+            Err(failure) if !told.insert((failure.title.clone(), failure.labels.clone())) => status,
+            Err(failure) => console.report(failure.into()),
         });
-        if console.is_unread {
+        if console.is_unread && !decides_status(&properties[position + 1..]) {
             break;
         }
     }
@@ -73,7 +73,7 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome<Status> {
     Ok(status)
 }
 
-pub fn load(
+fn load(
     arguments: &Check,
     constants: &[(String, String)],
     console: &mut Console,
@@ -92,7 +92,7 @@ pub fn load(
 }
 
 /// Those `asked` for, or else those that the model declares.
-pub fn properties(
+fn properties(
     program: &Program,
     asked: &[String],
     console: &mut Console,
@@ -112,8 +112,13 @@ pub fn properties(
     if faults.is_empty() { Ok(properties) } else { Err(faults.into()) }
 }
 
+/// Whether there is a yes-or-no property, whose answer counts even if nobody reads the results.
+fn decides_status(properties: &[Property<Expr>]) -> bool {
+    properties.iter().any(|property| matches!(property.query, Query::Holds(_)))
+}
+
 /// The status that `answer` leads to, and a warning if it falls short.
-pub fn judge(property: &Property<Expr>, answer: Answer) -> (Status, Option<Diagnostic>) {
+fn judge(property: &Property<Expr>, answer: Answer) -> (Status, Option<Diagnostic>) {
     let (title, help) = match answer {
         Answer::Number { precise: true, .. } | Answer::Truth(Some(true), _) => {
             return (Status::Success, None);

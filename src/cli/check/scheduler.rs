@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use serde_json::{Value as Json, json};
+use serde_json::{Map, Value as Json, json};
 
 use crate::analyse::{Decision, Rule, Scheduler};
 use crate::cli::report;
@@ -26,18 +26,32 @@ pub struct Described<'a> {
 }
 
 impl Described<'_> {
-    pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
+    pub fn write_json(&self, constants: Map<String, Json>, out: &mut impl Write) -> io::Result<()> {
         let Self { property, model, scheduler, is_lumped } = *self;
         let rule = |decision: &Decision, rule: &Rule| {
             let step = model.moves_of(decision.state)[rule.choice];
-            let branches = model.branches(step.target).map(|branch| json!({"state": model.state_name(branch.target), "probability": branch.probability}));
-            json!({"time_left_at_least": rule.time_left, "action": model.labels[step.label].name, "choice": rule.choice, "to": branches.collect::<Json>()})
+            let branches = model.branches(step.target).map(|branch| {
+                json!({"state": model.state_name(branch.target), "probability": branch.probability})
+            });
+            json!({
+                "time_left_at_least": rule.time_left,
+                "action": model.labels[step.label].name,
+                "choice": rule.choice,
+                "to": branches.collect::<Json>(),
+            })
         };
         let states = scheduler.decisions.iter().map(|decision| {
             let rules: Json = decision.rules.iter().map(|own| rule(decision, own)).collect();
-            json!({"state": model.state_name(decision.state), "matters": decision.matters, "rules": rules})
+            let state = model.state_name(decision.state);
+            json!({"state": state, "matters": decision.matters, "rules": rules})
         });
-        let mut document = json!({"format": "imcl-scheduler", "version": FORMAT_VERSION, "name": property.name, "query": property.text});
+        let mut document = json!({
+            "format": "imcl-scheduler",
+            "version": FORMAT_VERSION,
+            "constants": constants,
+            "name": property.name,
+            "query": property.text,
+        });
         report::add_answer(&mut document, Some(scheduler.value));
         document["horizon"] = scheduler.horizon.into();
         document["lumped"] = is_lumped.into();

@@ -6,6 +6,16 @@ use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 const CHUNK: u64 = 1 << 16;
 
+/// How some files start that are often taken for text, and what to say of each.
+const SIGNATURES: [(&[u8], &str); 6] = [
+    (b"\x1f\x8b", "compressed with gzip; unpack it first"),
+    (b"\xfd7zXZ", "compressed with xz; unpack it first"),
+    (b"BZh91AY&SY", "compressed with bzip2; unpack it first"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
+    (b"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"),
+    (b"\xd0\xcf\x11\xe0", "a workbook or another office file; save it as CSV or as text"),
+];
+
 /// Streams a file as UTF-8 whose lines end in LF.
 ///
 /// The file may be UTF-8 or UTF-16, with or without a byte-order mark, and its lines may end in
@@ -26,6 +36,10 @@ impl<R: Read> Decoded<R> {
     pub fn new(mut file: R) -> io::Result<Self> {
         let mut raw = Vec::new();
         file.by_ref().take(64).read_to_end(&mut raw)?;
+        if let Some((_, kind)) = SIGNATURES.iter().find(|(start, _)| raw.starts_with(start)) {
+            let cause = format!("it is not text, but {kind}");
+            return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
+        }
         let (encoding, mark) = Encoding::for_bom(&raw).unwrap_or_else(|| (guess(&raw), 0));
         raw.drain(..mark);
         let utf16 = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
@@ -38,6 +52,13 @@ impl<R: Read> Decoded<R> {
             after_return: false,
             is_finished: false,
         })
+    }
+
+    /// The first so many `bytes` of the text. A character that they cut becomes U+FFFD.
+    pub fn start(self, bytes: usize) -> io::Result<String> {
+        let mut start = Vec::new();
+        self.take(bytes as u64).read_to_end(&mut start)?;
+        Ok(String::from_utf8_lossy(&start).into_owned())
     }
 
     fn decode_chunk(&mut self) -> io::Result<()> {
@@ -85,12 +106,13 @@ impl<R: Read> Decoded<R> {
     }
 }
 
-/// UTF-16 without a mark shows in the zero half of each ASCII character.
+/// UTF-16 without a mark shows in the zero half of each ASCII character. One zero is a stray.
 fn guess(start: &[u8]) -> &'static Encoding {
-    match start.iter().position(|&byte| byte == 0) {
-        None => UTF_8,
-        Some(position) if position % 2 == 0 => UTF_16BE,
-        Some(_) => UTF_16LE,
+    let mut zeros = memchr::memchr_iter(0, start);
+    match (zeros.next(), zeros.next()) {
+        (Some(first), Some(_)) if first % 2 == 0 => UTF_16BE,
+        (Some(_), Some(_)) => UTF_16LE,
+        _ => UTF_8,
     }
 }
 
@@ -155,6 +177,7 @@ mod tests {
     #[test]
     fn binary_data_and_utf32_are_refused() {
         assert!(decoded(b"\x1f\x8b\x08\0\0\0\0\0").is_err());
+        assert!(decoded(b"// a stray\0 zero\n").is_err());
         assert!(decoded(b"\xff\xfe\0\0a\0\0\0").is_err());
     }
 }

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::BufRead;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
 
 use super::decode::Decoded;
 use super::input::unreadable;
@@ -15,6 +16,8 @@ use crate::resolve::{self, Additions, Program};
 
 /// Drawing a line takes memory for each line before it.
 const LAST_DRAWN_LINE: usize = 1 << 20;
+
+type Stamp = Option<(u64, Option<SystemTime>)>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -38,6 +41,20 @@ impl Format {
             "tra" => Some(Self::Tra),
             _ => None,
         }
+    }
+
+    /// The files that are read with the one at `path`.
+    pub fn companions(self, path: &Path) -> Vec<PathBuf> {
+        if self == Self::Tra { prism::companions(path) } else { Vec::new() }
+    }
+
+    /// The size of each file of a model, and when it was last changed.
+    fn stamps(self, path: &Path) -> Vec<Stamp> {
+        let stamp = |path: PathBuf| {
+            let metadata = path.metadata().ok()?;
+            Some((metadata.len(), metadata.modified().ok()))
+        };
+        self.companions(path).into_iter().chain([path.to_owned()]).map(stamp).collect()
     }
 
     /// A fault comes with the file that it is in.
@@ -67,6 +84,7 @@ impl StateNames for Numbers {
 pub struct Explicit {
     path: PathBuf,
     pub format: Format,
+    stamps: Vec<Stamp>,
     /// Until it is first asked for. Few runs ask twice, and a copy would double the memory of all.
     model: Mutex<Option<Model>>,
 }
@@ -80,6 +98,7 @@ impl Explicit {
         additions: Additions,
         sources: &mut Sources,
     ) -> Result<(Self, Program), Vec<Diagnostic>> {
+        let stamps = format.stamps(path);
         let model =
             format.read(path, file).map_err(|(path, fault)| vec![placed(fault, &path, sources)])?;
         let signals = model.valuations.signals().iter().map(|signal| {
@@ -93,7 +112,8 @@ impl Explicit {
         let signals = Vec::from_iter(signals);
         let program =
             Program::for_explicit(sources, &signals, model.tallies.counters(), additions)?;
-        Ok((Self { path: path.to_owned(), format, model: Mutex::new(Some(model)) }, program))
+        let model = Mutex::new(Some(model));
+        Ok((Self { path: path.to_owned(), format, stamps, model }, program))
     }
 
     /// All of the file's states, signals and counters.
@@ -103,15 +123,13 @@ impl Explicit {
         if let Some(model) = if self.path.is_file() { kept.take() } else { kept.clone() } {
             return Ok(model);
         }
-        let file = File::open(&self.path).and_then(Decoded::new).map_err(Fault::from);
-        file.and_then(|file| self.format.read(&self.path, file).map_err(|(_, fault)| fault))
-            .map_err(|fault| match fault {
-                Fault::Unreadable(error) => unreadable(&self.path, &error),
-                Fault::Text(_) => Diagnostic::error(format!(
-                    "`{}` changed while it was in use",
-                    self.path.display()
-                )),
-            })
+        let file = File::open(&self.path).and_then(Decoded::new);
+        let file = file.map_err(|error| unreadable(&self.path, &error))?;
+        let model = self.format.read(&self.path, file);
+        // The properties were resolved against the signals of the first reading.
+        model.ok().filter(|_| self.format.stamps(&self.path) == self.stamps).ok_or_else(|| {
+            Diagnostic::error(format!("`{}` changed while it was in use", self.path.display()))
+        })
     }
 }
 

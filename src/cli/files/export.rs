@@ -8,8 +8,8 @@ use super::output::Output;
 use super::prism;
 use crate::cli::arguments::Compile;
 use crate::cli::report::listed;
-use crate::diagnostic::Diagnostic;
-use crate::formats::{self, RewardModel, aut, dot, drn, ma};
+use crate::diagnostic::{Diagnostic, in_order};
+use crate::formats::{self, Names, RewardModel, aut, dot, drn, ma};
 use crate::model::{Model, NoChain};
 
 /// Beyond this many transitions, Graphviz takes minutes and its drawing shows nothing.
@@ -19,7 +19,7 @@ pub struct Export<'a> {
     arguments: &'a Compile,
     path: &'a Path,
     inputs: &'a [PathBuf],
-    output: Output<'a>,
+    output: Output,
     /// A drawing has none.
     format: Option<Format>,
 }
@@ -64,8 +64,20 @@ impl<'a> Export<'a> {
         self.format.is_none()
     }
 
-    /// May return a warning.
-    pub fn write(&self, model: &Model) -> Result<Option<Diagnostic>, Diagnostic> {
+    /// Returns warnings on what the file could not hold.
+    pub fn write(&self, model: &Model) -> Result<Vec<Diagnostic>, Diagnostic> {
+        let names = match self.format {
+            Some(Format::Drn) => Some(Names::in_drn(model)),
+            Some(Format::Tra) => Some(Names::in_tra(model)),
+            _ => None,
+        };
+        let changes = names.iter().flat_map(Names::changed).map(|(name, spelling)| {
+            Diagnostic::warning(format!("`{name}` is named `{spelling}` in the file"))
+        });
+        Ok(in_order(self.write_file(model)?.into_iter().chain(changes).collect()))
+    }
+
+    fn write_file(&self, model: &Model) -> Result<Option<Diagnostic>, Diagnostic> {
         match self.format {
             None => {
                 self.output.write(|out| dot::write(model, out))?;
@@ -101,8 +113,11 @@ impl<'a> Export<'a> {
                     &self.output,
                     self.inputs,
                 )?;
-                let warning = Diagnostic::warning("the .tra file leaves out the states that take no time")
-                    .help("`X`, `steps`, and labels that hold only in those states may give other values on it.");
+                let title = "the .tra file leaves out the states that take no time";
+                let warning = Diagnostic::warning(title).help(
+                    "`X`, `steps`, and labels that hold only in those states \
+                     may give other values on it.",
+                );
                 Ok((model.timed_states() < model.states()).then_some(warning))
             }
             Some(Format::Aut) => {

@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use super::decode::Decoded;
 use super::explicit::{Explicit, Format};
+use super::source;
 use crate::cli::console::{Console, Outcome, reason};
 use crate::cli::phases::Phases;
 use crate::diagnostic::{Diagnostic, Sources, closest};
@@ -16,7 +17,7 @@ use crate::resolve::{Additions, Files, Imported, Program};
 
 pub struct Input {
     pub program: Program,
-    /// The canonical path of every file that was read.
+    /// The path of every file that was read.
     pub paths: Vec<PathBuf>,
     /// If the file lists its states, `program` is only the scope of its properties.
     pub explicit: Option<Explicit>,
@@ -86,22 +87,21 @@ pub fn load_with_properties(
     let mut disk = Disk::default();
     let file = disk.open(path).map_err(|error| unreadable(path, &error))?;
     let read = |path: &Path| {
-        let text = disk
-            .open(path)
-            .and_then(io::read_to_string)
-            .map_err(|error| unreadable(path, &error))?;
+        let text =
+            disk.open(path).and_then(source::text).map_err(|error| unreadable(path, &error))?;
         Ok::<_, Diagnostic>(console.sources.add(path.display().to_string(), text))
     };
     let additions = Additions { constants, property_file: properties.map(read).transpose()? };
     if let Some(format) = Format::of(&extension(path)) {
         let (explicit, program) =
             Explicit::read(path, format, file, additions, &mut console.sources)?;
+        disk.paths.extend(format.companions(path));
         return Ok(Input { program, paths: disk.paths, explicit: Some(explicit) });
     }
     if extension(path) != "imcl" {
         return Err(unknown_format(path, "a model", ".imcl").into());
     }
-    let text = io::read_to_string(file).map_err(|error| unreadable(path, &error))?;
+    let text = source::text(file).map_err(|error| unreadable(path, &error))?;
     let main = console.sources.add(path.display().to_string(), text);
     let program = Program::load(&mut console.sources, main, additions, &mut disk)?;
     Ok(Input { program, paths: disk.paths, explicit: None })
@@ -110,7 +110,7 @@ pub fn load_with_properties(
 /// The constants that `--const` may set in an `.imcl` file. `load` reports what is wrong with it.
 pub fn constant_names(path: &Path) -> Vec<String> {
     let (mut disk, mut sources) = (Disk::default(), Sources::default());
-    let text = (extension(path) == "imcl").then(|| disk.open(path).and_then(io::read_to_string));
+    let text = (extension(path) == "imcl").then(|| disk.open(path).and_then(source::text));
     let Some(Ok(text)) = text else { return Vec::new() };
     let main = sources.add(path.display().to_string(), text);
     Program::constant_names(&mut sources, main, &mut disk)
@@ -162,7 +162,7 @@ impl Files for Disk {
 
     fn read(&mut self, importer: &str, path: &str) -> Result<Imported, String> {
         let path = Path::new(importer).with_file_name("").join(path);
-        let text = self.open(&path).and_then(io::read_to_string).map_err(|error| reason(&error))?;
+        let text = self.open(&path).and_then(source::text).map_err(|error| reason(&error))?;
         let name = path.display().to_string();
         Ok(Imported { identity: self.identity(&name), name, text })
     }

@@ -5,10 +5,13 @@ use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
 use super::decode::Decoded;
-use super::output::Output;
+use super::output::{Output, replace_together};
 use crate::diagnostic::Diagnostic;
 use crate::formats::{Fault, RewardModel, tra};
 use crate::model::Model;
+
+/// A process may have as few as 256 files open.
+const MOST_OPEN: usize = 64;
 
 /// `model.srew`, or with a number `model1.srew`.
 fn beside(path: &Path, number: Option<usize>, extension: &str) -> PathBuf {
@@ -17,11 +20,19 @@ fn beside(path: &Path, number: Option<usize>, extension: &str) -> PathBuf {
     path.with_file_name(name)
 }
 
+/// Whatever the case of its extension. A folder or a broken link counts, so that it is reported.
 fn existing(path: &Path, number: Option<usize>, extension: &str) -> Option<PathBuf> {
-    [extension.to_owned(), extension.to_uppercase()]
+    let capitalised = extension[..1].to_uppercase() + &extension[1..];
+    [extension.to_owned(), extension.to_uppercase(), capitalised]
         .map(|extension| beside(path, number, &extension))
         .into_iter()
-        .find(|path| path.is_file())
+        .find(|path| path.symlink_metadata().is_ok())
+}
+
+/// All files that are read with the one at `path`.
+pub fn companions(path: &Path) -> Vec<PathBuf> {
+    let rewards = reward_files(path).into_iter().map(|(path, ..)| path);
+    existing(path, None, "lab").into_iter().chain(rewards).collect()
 }
 
 /// The reward files, each with its number and whether it is of steps. Several rewards are numbered
@@ -58,27 +69,27 @@ pub fn read(path: &Path, transitions: impl BufRead) -> Result<Model, (PathBuf, F
     reader.finish().map_err(within(path))
 }
 
-/// The `.tra` file goes last, so that a run which fails on the way leaves the old one.
+/// No file is replaced until all are complete.
 pub fn write(
     model: &Model,
     path: &Path,
     output: &Output,
     inputs: &[PathBuf],
 ) -> Result<(), Diagnostic> {
-    let rewards = RewardModel::all(model);
-    let mut files = Vec::new();
+    let place = |number, extension| {
+        existing(path, number, extension).unwrap_or_else(|| beside(path, number, extension))
+    };
+    let (rewards, mut files) = (RewardModel::all(model), Vec::new());
     for (&reward, number) in rewards.iter().zip(1..) {
         let number = (rewards.len() > 1).then_some(number);
         if let Some(other) = number.and_then(|_| existing(path, number, "tra")) {
-            let title = format!(
-                "the reward files of `{}` would pass for those of `{}`",
-                path.display(),
-                other.display()
-            );
-            return Err(Diagnostic::error(title).help("Give the output another name."));
+            return Err(entangled(path, &other));
         }
-        files.extend(reward.signal.map(|_| (beside(path, number, "srew"), reward, false)));
-        files.extend(reward.counter.map(|_| (beside(path, number, "trew"), reward, true)));
+        files.extend(reward.signal.map(|_| (place(number, "srew"), reward, false)));
+        files.extend(reward.counter.map(|_| (place(number, "trew"), reward, true)));
+    }
+    if let Some(other) = robbed(path) {
+        return Err(entangled(path, &other));
     }
     if let Some((stale, ..)) =
         reward_files(path).iter().find(|old| files.iter().all(|new| new.0 != old.0))
@@ -86,15 +97,36 @@ pub fn write(
         let title = format!("`{}` would pass for a reward of the new model", stale.display());
         return Err(Diagnostic::error(title).help("Remove it, or give the output another name."));
     }
-    for (path, reward, of_steps) in &files {
-        Output::new(path, inputs)?.write(|out| {
-            if *of_steps {
-                tra::write_transition_rewards(model, *reward, out)
-            } else {
-                tra::write_state_rewards(model, *reward, out)
-            }
+
+    let labels = Output::new(&place(None, "lab"), inputs)?;
+    let outputs = files.iter().map(|(path, ..)| Output::new(path, inputs));
+    let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
+    let mut written = vec![labels.prepare(|out| tra::write_labels(model, out))?];
+    for (output, &(_, reward, of_steps)) in outputs.iter().zip(&files) {
+        let file = output.prepare(|out| match of_steps {
+            true => tra::write_transition_rewards(model, reward, out),
+            false => tra::write_state_rewards(model, reward, out),
         })?;
+        written.push(if written.len() < MOST_OPEN { file } else { file.closed()? });
     }
-    Output::new(&beside(path, None, "lab"), inputs)?.write(|out| tra::write_labels(model, out))?;
-    output.write(|out| tra::write_transitions(model, out))
+    written.push(output.prepare(|out| tra::write_transitions(model, out))?);
+    replace_together(written)
+}
+
+/// The model that would lose a reward to the one at `path`, as `model.tra` would to `model1.tra`.
+fn robbed(path: &Path) -> Option<PathBuf> {
+    let stem = path.file_stem()?.to_str()?;
+    let digits = stem.trim_end_matches(|letter: char| letter.is_ascii_digit()).len()..stem.len();
+    digits.into_iter().find_map(|split| {
+        let other = path.with_file_name(format!("{}.tra", &stem[..split]));
+        let (other, number) = (existing(&other, None, "tra")?, stem[split..].parse().ok()?);
+        let is_robbed = reward_files(&other).iter().any(|file| file.1 == Some(number));
+        (is_robbed && !stem[split..].starts_with('0')).then_some(other)
+    })
+}
+
+fn entangled(path: &Path, other: &Path) -> Diagnostic {
+    let (path, other) = (path.display(), other.display());
+    Diagnostic::error(format!("the reward files of `{path}` would pass for those of `{other}`"))
+        .help("Give the output another name.")
 }

@@ -7,7 +7,5 @@ use crate::resolve::MAX_TEXT;
 
 /// A file may be endless, so this stops just past the size at which `resolve` refuses it.
 pub fn text(file: Decoded<impl Read>) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    file.take(MAX_TEXT as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+    file.start(MAX_TEXT + 1)
 }

@@ -5,7 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::read::action;
 use crate::diagnostic::Diagnostic;
 use crate::formats::builder::{Builder, is_whole, shown_sum};
-use crate::formats::scanner::{Fault, Place};
+use crate::formats::fault::{Fault, Place};
 use crate::model::{Branch, LabelId, Labels, Move, Outcome, StateId, Target};
 
 /// The format gives a state one draw, so further ones need a state of their own. This name on its

@@ -9,7 +9,7 @@ mod write;
 pub use read::read;
 pub use write::Writer;
 
-use super::scanner::real;
+use super::real::real;
 use crate::diagnostic::Diagnostic;
 
 /// What a label stands for. A name is empty if there is none.

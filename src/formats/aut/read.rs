@@ -9,7 +9,9 @@ use super::Meaning;
 use super::draws::{self, Edge};
 use crate::diagnostic::Diagnostic;
 use crate::formats::builder::{Builder, check_count, check_sizes};
-use crate::formats::scanner::{Fault, Line, Place, Scanner, no_such_state};
+use crate::formats::fault::{Fault, Place};
+use crate::formats::line::{Line, QUOTES, no_such_state};
+use crate::formats::scanner::Scanner;
 use crate::model::{Branch, Delay, Label, LabelId, Labels, Model, Move, StateId, Tallies, TallyId};
 
 /// The table of tallies grows with the square of this.
@@ -191,12 +193,17 @@ fn label<'a>(line: &mut Line<'a>) -> Result<&'a str, Fault> {
         "the label is empty"
     } else if text.len() > 7 && holds_transition(text) {
         "a line may hold only one transition"
-    } else if !is_quoted && text.contains(['"', '“', '”']) {
+    } else if !is_quoted && (text.contains(QUOTES) || is_in_single_quotes(text)) {
         "a label must start and end with a straight quote, or have none"
     } else {
         return Ok(text);
     };
     Err(line.place().fault(Diagnostic::error(title), "in this label"))
+}
+
+/// One at either end alone is a part of many names, such as `a'`.
+fn is_in_single_quotes(text: &str) -> bool {
+    text.len() > 1 && text.starts_with(['\'', '‘', '‚']) && text.ends_with(['\'', '’', '‘'])
 }
 
 /// Whether `text` has the end of one transition and the start of another, as in `, 1) (1,`.

@@ -34,8 +34,11 @@ impl<'a> Writer<'a> {
             return Err(Diagnostic::error(title).help("Rename the gate, or hide it."));
         }
         let signals = model.valuations.signals();
-        let loops = (0..signals.len())
-            .filter(|&signal| signal_loops && signals[signal].kind == SignalKind::Bool);
+        let loops = (0..signals.len()).filter(|&signal| {
+            signal_loops
+                && signals[signal].kind == SignalKind::Bool
+                && is_plain(&signals[signal].name)
+        });
         let rate_name = |tally| {
             let counts = model.tallies.counters().iter().zip(model.tallies.amounts(tally));
             let mut counts = counts.filter(|&(_, &amount)| amount != 0.0);

@@ -4,7 +4,9 @@ use std::io::BufRead;
 
 use crate::diagnostic::Diagnostic;
 use crate::formats::builder::MOST_STATES;
-use crate::formats::scanner::{Fault, Line, Place, Scanner};
+use crate::formats::fault::{Fault, Place};
+use crate::formats::line::Line;
+use crate::formats::scanner::Scanner;
 
 pub struct Header {
     pub is_ctmc: bool,

@@ -7,7 +7,9 @@ use hashbrown::HashMap;
 use super::header::Header;
 use crate::diagnostic::Diagnostic;
 use crate::formats::builder::{self, MOST_TRANSITIONS, is_whole, shown_sum};
-use crate::formats::scanner::{Fault, Line, Place, Scanner};
+use crate::formats::fault::{Fault, Place};
+use crate::formats::line::Line;
+use crate::formats::scanner::Scanner;
 use crate::formats::shown::Shown;
 use crate::model::{
     Branch, Delay, Label, LabelId, Model, Move, StateId, Tallies, TallyId, ValuationId,

@@ -3,12 +3,14 @@
 use std::io::{self, Write};
 
 use crate::decimal::exact;
-use crate::formats::rewards::{RewardModel, labels, word};
+use crate::formats::names::Names;
+use crate::formats::rewards::{RewardModel, labels};
 use crate::model::{Choices, Entry, Model, merge_entries};
 
 pub fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
     let (graph, rewards, labels) =
         (Choices::of_model(model), RewardModel::all(model), labels(model));
+    let names = Names::in_drn(model);
     let is_ctmc = model.moves.items().is_empty();
     writeln!(
         out,
@@ -18,7 +20,7 @@ pub fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
     writeln!(
         out,
         "@reward_models\n{}",
-        rewards.iter().map(|reward| word(reward.name)).collect::<Vec<_>>().join(" ")
+        names.rewards.iter().map(|(_, spelling)| spelling.as_str()).collect::<Vec<_>>().join(" ")
     )?;
     writeln!(out, "@nr_states\n{}\n@nr_choices\n{}\n@model", graph.states(), graph.choices())?;
     let list = |value: &dyn Fn(RewardModel) -> f64| match rewards.is_empty() {
@@ -50,13 +52,13 @@ pub fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
         )?;
         let built_in =
             [("init", is_initial[state]), ("deadlock", is_deadlock && !has_own_deadlock)];
-        let shown = labels.iter().map(|&(signal, name)| {
-            (if name == "init" { "init_" } else { name }, model.values_of(state)[signal] != 0.0)
+        let shown = labels.iter().zip(&names.labels).map(|(&(signal, _), (_, spelling))| {
+            (spelling.as_str(), model.values_of(state)[signal] != 0.0)
         });
         for (name, _) in built_in.into_iter().chain(shown).filter(|&(_, holds)| holds) {
             match name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') {
                 true => write!(out, " {name}")?,
-                false => write!(out, " \"{}\"", name.replace('"', "'"))?,
+                false => write!(out, " \"{name}\"")?,
             }
         }
         writeln!(out)?;

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::{GOAL, REWARD};
 use crate::diagnostic::Diagnostic;
 use crate::formats::builder::{self, Builder, MOST_STATES, MOST_TRANSITIONS, is_whole};
-use crate::formats::scanner::{Fault, Line, Place, Scanner};
+use crate::formats::fault::{Fault, Place};
+use crate::formats::line::Line;
+use crate::formats::scanner::Scanner;
 use crate::formats::shown::Shown;
 use crate::model::{
     Branch, Delay, Label, LabelId, Model, Move, Slices, StateId, StateNames, Tallies, TallyId,

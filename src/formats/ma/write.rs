@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use crate::decimal::exact;
-use crate::formats::rewards::{RewardModel, word};
+use crate::formats::names::word;
+use crate::formats::rewards::RewardModel;
 use crate::model::Model;
 
 /// `goal` is the position of a bool signal. What a rate counts is written as its state's reward,

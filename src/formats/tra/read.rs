@@ -8,7 +8,9 @@ use indexmap::IndexMap;
 use super::REWARD_NAME;
 use crate::diagnostic::Diagnostic;
 use crate::formats::builder::{self, Builder};
-use crate::formats::scanner::{Fault, Line, Place, Scanner};
+use crate::formats::fault::{Fault, Place};
+use crate::formats::line::{Line, QUOTES};
+use crate::formats::scanner::Scanner;
 use crate::formats::shown::Shown;
 use crate::model::{Delay, Model, Rows, StateId, Tallies, TallyId};
 
@@ -35,8 +37,15 @@ fn each_line(
         if !line.eat("#") {
             entry(&mut line)?;
             line.expect_end()?;
-        } else if line.eat(REWARD_NAME) && line.rest().starts_with('"') {
+        } else if REWARD_NAME.split(' ').all(|word| line.eat(word))
+            && line.rest().starts_with(QUOTES)
+        {
             name = Some(line.name()?.to_owned());
+        } else if line.eat("Transitions") && line.eat("(") && !line.eat("CTMC") {
+            line.word();
+            let error = Diagnostic::error("the model is not a CTMC")
+                .help("imcl reads continuous time only, and a .tra file has no choices.");
+            return Err(line.place().fault(error, "this is its type"));
         }
     }
     Ok(name)
@@ -176,6 +185,14 @@ impl Reader {
             let state = line.state(states)?;
             let target = of_steps.then(|| line.state(states)).transpose()?;
             let reward = line.number_before("", "a reward")?;
+            let leads_to = |target| {
+                model.delays_of(state).binary_search_by_key(&target, |delay| delay.target).is_ok()
+            };
+            if reward != 0.0 && !target.is_none_or(leads_to) {
+                let error = Diagnostic::error("the .tra file has no such transition")
+                    .help("Export the files of the model together.");
+                return Err(line.place().fault(error, "this is its reward"));
+            }
             let earlier = match target {
                 Some(target) => found.of_steps.insert((state, target), reward),
                 None => found.of_states.insert(state, reward),
@@ -213,17 +230,16 @@ impl Reader {
             model.shown[state] = shown.combination(labels, &values);
             // PRISM gives a deadlock a loop.
             let is_deadlock = deadlock.is_some_and(|deadlock| labels.contains(&deadlock));
-            for &delay in
-                model.delays_of(state).iter().filter(|delay| !is_deadlock || delay.target != state)
-            {
-                let amounts = rewards.values().map(|reward| {
-                    reward.of_steps.get(&(state, delay.target)).copied().unwrap_or(0.0)
-                });
-                delays.push(if has_counts {
-                    Delay { tally: tallies.intern(&amounts.collect::<Vec<_>>()), ..delay }
-                } else {
-                    delay
-                });
+            for mut delay in model.delays_of(state).iter().copied() {
+                if has_counts {
+                    let amounts = rewards.values().map(|reward| {
+                        reward.of_steps.get(&(state, delay.target)).copied().unwrap_or(0.0)
+                    });
+                    delay.tally = tallies.intern(&amounts.collect::<Vec<_>>());
+                }
+                if !(is_deadlock && delay.target == state && delay.tally == TallyId::NOTHING) {
+                    delays.push(delay);
+                }
             }
             delays.end_row();
         }

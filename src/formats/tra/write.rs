@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::REWARD_NAME;
 use crate::decimal::exact;
+use crate::formats::names::Names;
 use crate::formats::rewards::{RewardModel, labels};
 use crate::model::{Delay, Model, StateId, TallyId};
 
@@ -51,15 +52,14 @@ pub fn write_transitions(model: &Model, out: &mut impl Write) -> io::Result<()> 
 }
 
 pub fn write_labels(model: &Model, out: &mut impl Write) -> io::Result<()> {
-    let (own_deadlock, labels): (Vec<_>, Vec<_>) =
-        labels(model).into_iter().partition(|&(_, name)| name == "deadlock");
+    let names = Names::in_tra(model).labels;
+    let labels = labels(model).into_iter().zip(&names);
+    let (own_deadlock, labels): (Vec<_>, Vec<_>) = labels
+        .map(|((signal, _), (_, spelling))| (signal, spelling.as_str()))
+        .partition(|&(_, name)| name == "deadlock");
     write!(out, "0=\"init\" 1=\"deadlock\"")?;
     for (&(_, name), number) in labels.iter().zip(2..) {
-        write!(
-            out,
-            " {number}=\"{}\"",
-            if name == "init" { "init_".to_owned() } else { name.replace('"', "'") }
-        )?;
+        write!(out, " {number}=\"{name}\"")?;
     }
     writeln!(out)?;
     let mut is_initial = vec![false; model.states()];
@@ -80,13 +80,25 @@ pub fn write_labels(model: &Model, out: &mut impl Write) -> io::Result<()> {
     Ok(())
 }
 
+fn write_heading(
+    model: &Model,
+    reward: RewardModel,
+    kind: &str,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let names = Names::in_tra(model).rewards;
+    let own = names.iter().find(|&&(name, _)| name == reward.name);
+    let name = own.map_or(reward.name, |(_, spelling)| spelling);
+    writeln!(out, "# {REWARD_NAME} \"{name}\"\n# {kind} rewards")
+}
+
 pub fn write_state_rewards(
     model: &Model,
     reward: RewardModel,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let mut earning = model.state_ids().filter(|&state| reward.of_state(state) != 0.0);
-    writeln!(out, "# {REWARD_NAME} \"{}\"\n# State rewards", reward.name.replace('"', "'"))?;
+    write_heading(model, reward, "State", out)?;
     writeln!(out, "{} {}", model.states(), earning.clone().count())?;
     earning.try_for_each(|state| writeln!(out, "{} {}", state.0, exact(reward.of_state(state))))
 }
@@ -96,6 +108,6 @@ pub fn write_transition_rewards(
     reward: RewardModel,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    writeln!(out, "# {REWARD_NAME} \"{}\"\n# Transition rewards", reward.name.replace('"', "'"))?;
+    write_heading(model, reward, "Transition", out)?;
     write_pairs(model, |delays| reward.of_race(delays), out)
 }

@@ -1,15 +1,7 @@
-//! The ranges in `--const`, and the points that they span.
+//! The points that the ranges in `--const` span, and their shares.
 
+use super::axis::{Axis, MOST_POINTS, too_many};
 use crate::diagnostic::Diagnostic;
-
-const MOST_POINTS: usize = 100_000;
-
-/// A constant and its values.
-pub struct Axis {
-    pub name: String,
-    pub values: Vec<f64>,
-    is_whole: bool,
-}
 
 /// A position on each axis.
 pub type Point = Vec<usize>;
@@ -34,62 +26,6 @@ pub fn shard(text: &str) -> Result<Shard, &'static str> {
         .map(|(number, of)| Shard { number, of })
         .filter(|shard| (1..=shard.of).contains(&shard.number));
     shard.ok_or("expected a share and the number of shares, counted from 1, such as 3/16")
-}
-
-impl Axis {
-    /// `None` if `text` is no range.
-    fn of(name: &str, text: &str) -> Result<Option<Self>, Diagnostic> {
-        let is_dotted = text.contains("..");
-        if !(is_dotted || text.contains(':')) || text.contains(['(', '[']) {
-            return Ok(None);
-        }
-        let fault = |reason: &str| {
-            let error = Diagnostic::error(format!("the range `{name}={text}` {reason}"));
-            error.help("Write `first..last` for whole numbers, or `first:step:last`, as in N=1..8 or mu=0.5:0.25:2.")
-        };
-        let fields: Vec<_> =
-            text.split(if is_dotted { ".." } else { ":" }).map(str::trim).collect();
-        let is_whole = fields.iter().all(|field| field.parse::<i32>().is_ok());
-        let numbers: Option<Vec<f64>> = fields
-            .iter()
-            .map(|field| field.parse().ok().filter(|number: &f64| number.is_finite()))
-            .collect();
-        let (first, step, last) = match numbers.as_deref() {
-            Some(&[_, _]) if is_dotted && !is_whole => return Err(fault("has no step")),
-            Some(&[first, last]) => (first, 1.0, last),
-            Some(&[first, step, last]) if !is_dotted => (first, step, last),
-            _ => return Err(fault("is not two or three plain numbers")),
-        };
-        // A last value that rounding has just missed still counts.
-        let steps = ((last - first) / step + 1e-9).floor();
-        if step == 0.0 || steps < 0.0 {
-            return Err(fault(if step == 0.0 { "has a step of 0" } else { "is empty" }));
-        }
-        if steps >= MOST_POINTS as f64 {
-            return Err(too_many(steps + 1.0));
-        }
-        // Decimal steps give decimal values: 0.1 + 0.2 is 0.3.
-        let decimals =
-            (13.0 - first.abs().max(last.abs()).max(step.abs()).log10()).max(0.0) as usize;
-        let value = |index: usize| {
-            format!("{:.decimals$}", first + index as f64 * step).parse().unwrap_or(first) + 0.0
-        };
-        Ok(Some(Self {
-            name: name.to_owned(),
-            values: (0..=steps as usize).map(value).collect(),
-            is_whole,
-        }))
-    }
-
-    pub fn text(&self, position: usize) -> String {
-        let value = self.values[position];
-        if self.is_whole { value.to_string() } else { format!("{value:?}") }
-    }
-}
-
-fn too_many(points: f64) -> Diagnostic {
-    Diagnostic::limit(format!("the sweep has {points:.0} points, and the limit is {MOST_POINTS}"))
-        .help("Take longer steps or shorter ranges.")
 }
 
 impl Grid {
@@ -165,32 +101,4 @@ pub fn grouped(points: Vec<Point>, shared: &[bool]) -> Vec<Vec<Point>> {
             .push(point);
     }
     groups.into_values().collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn texts(range: &str) -> String {
-        let axis = Axis::of("x", range).unwrap().unwrap();
-        (0..axis.values.len()).map(|position| axis.text(position)).collect::<Vec<_>>().join(" ")
-    }
-
-    #[test]
-    fn ranges_give_decimal_values_up_to_their_end() {
-        let cases = [
-            ("1..3", "1 2 3"),
-            ("-1:1", "-1 0 1"),
-            ("0.1:0.1:0.3", "0.1 0.2 0.3"),
-            ("9:-4:0", "9 5 1"),
-            ("-0.3:0.3:0.5", "-0.3 0.0 0.3"),
-            ("1e-9:1e-9:2e-9", "1e-9 2e-9"),
-        ];
-        cases.into_iter().for_each(|(range, expected)| assert_eq!(texts(range), expected));
-        assert!(
-            ["3..1", "1:0:2", "0.5..2", "1..N", "1:2:3:4", "0:1e-9:1"]
-                .iter()
-                .all(|range| Axis::of("x", range).is_err())
-        );
-    }
 }

@@ -21,7 +21,8 @@ pub struct Row {
     pub point: Point,
     /// One for each property, or none if the point could not be loaded.
     pub answers: Vec<Option<Answer>>,
-    pub run: Json,
+    /// Only with `--json`.
+    pub run: Option<String>,
     pub status: Status,
     /// Each with its title, and as it is to be shown.
     pub messages: Vec<(String, String)>,
@@ -91,10 +92,12 @@ impl Group<'_> {
                     .zip(&properties)
                     .map(|(finding, property)| finding.json(property))
                     .collect();
+                let sizes = models.sizes();
+                let run = json!({"constants": constants, "model": sizes, "results": results});
                 let mut row = Row {
                     point,
                     answers: Vec::new(),
-                    run: json!({"constants": constants, "model": models.sizes(), "results": results}),
+                    run: self.kept(&run),
                     status: Status::Success,
                     messages: Vec::new(),
                 };
@@ -142,9 +145,14 @@ impl Group<'_> {
             .into_iter()
             .map(|(name, text)| (name, text.parse().unwrap_or(Json::String(text))))
             .collect();
-        let run = json!({"constants": constants, "model": null, "results": [], "error": stop.0.first().map(|error| &error.title)});
+        let error = stop.0.first().map(|error| &error.title);
+        let run = json!({"constants": constants, "model": null, "results": [], "error": error});
         let messages = stop.0.iter().map(|message| self.shown(message, &point, sources)).collect();
-        Row { point, answers: Vec::new(), run, status: stop.status(), messages }
+        Row { point, answers: Vec::new(), run: self.kept(&run), status: stop.status(), messages }
+    }
+
+    fn kept(&self, run: &Json) -> Option<String> {
+        self.arguments.json.then(|| format!("{run:#}"))
     }
 
     fn shown(&self, message: &Diagnostic, point: &Point, sources: &Sources) -> (String, String) {

@@ -1,5 +1,6 @@
 //! `imcl check` over ranges of constants.
 
+mod axis;
 mod grid;
 mod group;
 mod sheet;
@@ -22,6 +23,7 @@ use crate::diagnostic::Diagnostic;
 
 /// A finished row reaches the CSV file after about this long.
 const SAVE_AFTER: Duration = Duration::from_millis(200);
+const MOST_CURVES: usize = 14;
 
 pub fn run(
     arguments: &Check,
@@ -35,10 +37,8 @@ pub fn run(
         );
         return Err(error.help("Give each constant one value.").into());
     }
-    if arguments.plotting.path.is_some() && grid.axes.is_empty() {
-        return Err(Diagnostic::error("there is no range to plot over")
-            .help("Give one, as in --const T=0:0.1:10.")
-            .into());
+    if arguments.plotting.path.is_some() {
+        check_plot(grid)?;
     }
     // A fault that the first, the middle and the last point share is one of the model.
     let points = grid.points();
@@ -48,7 +48,7 @@ pub fn run(
     })?;
     crate::cli::lint::warn(&input, console);
     let csv = arguments.csv.as_deref().map(|path| Output::new(path, &input.paths)).transpose()?;
-    let plot = arguments.plotting.plot(&input.paths)?;
+    let plot = arguments.plotting.plot(&input.paths, csv.as_ref())?;
     let shapes_model: Vec<_> = grid
         .axes
         .iter()
@@ -85,13 +85,11 @@ pub fn run(
                 .spawn_scoped(scope, work)
                 .map_err(|error| no_threads(&error))?;
         }
-        gather(rows, &places, &mut sheet, csv.as_ref(), !arguments.json, console)
+        gather(rows, &places, &mut sheet, csv.as_ref(), arguments, console)
     })?;
 
     if arguments.json {
-        console.print(&report::runs(
-            &sheet.rows.values().map(|row| row.run.clone()).collect::<Vec<_>>(),
-        ))?;
+        console.print(&report::runs(sheet.rows.values_mut().filter_map(|row| row.run.take())))?;
     }
     if let Some(plot) = plot {
         plot.write(sheet.svg(
@@ -102,15 +100,33 @@ pub fn run(
     Ok(sheet.rows.values().map(|row| row.status).fold(Status::Success, Status::max))
 }
 
+fn check_plot(grid: &Grid) -> Result<(), Diagnostic> {
+    let lengths = grid.axes.iter().map(|axis| axis.values.len());
+    let Some(longest) = lengths.clone().max() else {
+        return Err(Diagnostic::error("there is no range to plot over")
+            .help("Give one, as in --const T=0:0.1:10."));
+    };
+    let curves = lengths.product::<usize>() / longest;
+    if curves > MOST_CURVES {
+        let title = format!("the plot would have {curves} curves, and the limit is {MOST_CURVES}");
+        return Err(Diagnostic::limit(title).help("Shorten all ranges but the longest."));
+    }
+    Ok(())
+}
+
 /// Prints the rows in order as they come, and keeps the CSV file up to date.
 fn gather(
     rows: Receiver<Row>,
     places: &HashMap<grid::Point, usize>,
     sheet: &mut Sheet,
     csv: Option<&Output>,
-    prints: bool,
+    arguments: &Check,
     console: &mut Console,
 ) -> Outcome<()> {
+    let prints = !arguments.json;
+    let is_only_printed = csv.is_none()
+        && arguments.plotting.path.is_none()
+        && !check::decides_status(sheet.properties);
     let save = |sheet: &Sheet| csv.map_or(Ok(()), |csv| csv.write(|out| sheet.write_csv(out)));
     let (mut printed, mut saved, mut due, mut told) =
         (0, 0, Instant::now() + SAVE_AFTER, HashSet::new());
@@ -133,10 +149,11 @@ fn gather(
             }
             printed += 1;
         }
-        if console.is_unread && csv.is_none() {
+        if console.is_unread && is_only_printed {
             return Ok(());
         }
-        if sheet.rows.len() > saved && Instant::now() >= due {
+        if csv.is_some_and(Output::is_replaced) && sheet.rows.len() > saved && Instant::now() >= due
+        {
             // The file is replaced as a whole, so a long one is written less often.
             let start = Instant::now();
             save(sheet)?;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use indexmap::IndexMap;
+use serde_json::Value as Json;
 
 use super::grid::{Grid, Point};
 use super::group::Row;
@@ -15,7 +16,6 @@ use crate::resolve::query::{Measure, Property, Query};
 
 /// Room for twelve digits and an error bound, since rows are printed before the next is known.
 const RESULT_WIDTH: usize = 27;
-const MOST_CURVES: usize = 14;
 
 pub struct Sheet<'a> {
     pub grid: &'a Grid,
@@ -27,7 +27,7 @@ pub struct Sheet<'a> {
 
 /// A spreadsheet would run text that starts like a formula.
 fn inert(text: String) -> String {
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text }
+    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
 }
 
 impl<'a> Sheet<'a> {
@@ -83,12 +83,16 @@ impl<'a> Sheet<'a> {
                 .map(inert),
         )?;
         for row in self.rows.values() {
-            let cell = |position: usize, key| match &row.run["results"][position][key] {
-                serde_json::Value::Null => String::new(),
-                value => value.as_str().map_or_else(|| value.to_string(), str::to_owned),
+            let cells = |position: usize| {
+                let mut object = Json::Null;
+                report::add_answer(&mut object, row.answers.get(position).copied().flatten());
+                ["value", "lower", "upper"].map(|key| match object[key].take() {
+                    Json::Null => String::new(),
+                    Json::String(text) => text,
+                    value => value.to_string(),
+                })
             };
-            let results = (0..self.properties.len())
-                .flat_map(|position| ["value", "lower", "upper"].map(|key| cell(position, key)));
+            let results = (0..self.properties.len()).flat_map(cells);
             let message =
                 inert(row.messages.first().map_or(String::new(), |(title, _)| title.clone()));
             writer.write_record(
@@ -130,12 +134,6 @@ impl<'a> Sheet<'a> {
                 .enumerate()
                 .map(|(axis, &position)| if axis == across { 0 } else { position });
             lines.entry(others.collect()).or_default().push(row);
-        }
-        if lines.len() > MOST_CURVES {
-            return Err(io::Error::other(format!(
-                "it would have {} curves, and {MOST_CURVES} can be told apart",
-                lines.len()
-            )));
         }
         let points = |rows: &[&Row], property: usize| {
             let point = |row: &&Row| match row.answers.get(property).copied().flatten()? {
