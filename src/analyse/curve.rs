@@ -78,7 +78,8 @@ impl Observed {
             found
                 .filter(|(_, answer)| matches!(answer, Answer::Number { precise: true, .. }))
                 .for_each(|(member, answer)| answers[member] = Some(answer));
-            // Early times that came out too wide get a pass of their own, unless this one was in vain.
+            // Early times that came out too wide get a pass of their own, unless this one was in
+            // vain.
             let helped = answers[position].is_some();
             open.retain(|(_, other)| {
                 answers[*other].is_none() && (helped || !members.contains(other))

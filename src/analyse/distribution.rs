@@ -72,16 +72,11 @@ pub fn distribution(
     for members in groups.values() {
         let mut values = vec![0.0; graph.states()];
         members.iter().for_each(|&state| values[state] = 1.0);
-        let gain = || {
-            graph
-                .state_ids()
-                .flat_map(|state| graph.of(state).map(move |_| state))
-                .map(|state| values[state])
-                .collect()
-        };
         let question = match time {
             Some(time) => Question::Instantaneous { values, time },
-            None => Question::LongRun { gain: gain(), fraction: true },
+            None => {
+                Question::LongRun { gain: graph.per_time(|state| values[state]), fraction: true }
+            }
         };
         let mut found = Vec::new();
         for direction in

@@ -113,7 +113,6 @@ impl Needs {
                 }
                 match horizon {
                     Horizon::Until(goal) => self.add_goal(goal),
-
                     Horizon::UpTo(_) | Horizon::At(_) | Horizon::LongRun => {}
                 }
             }

@@ -15,7 +15,8 @@ pub enum Minimise {
     /// Where it is likely to save time.
     #[default]
     Auto,
-    /// Only before a time bound: for an explicit model, which its author has had the chance to minimise.
+    /// Only before a time bound: for an explicit model, which its author has had the chance to
+    /// minimise.
     Lightly,
     Never,
     /// Or a finer equivalence, if a property needs one.

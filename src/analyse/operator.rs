@@ -104,12 +104,12 @@ impl<'a> Operator<'a> {
                 let set = truth(operand)?;
                 Extremes::of(&[&set], |hopeful| {
                     let set = set.side(hopeful);
-                    let gain = checker.per_time(|state| f64::from(set[state]));
+                    let gain = graph.per_time(|state| f64::from(set[state]));
                     Question::LongRun { gain, fraction: true }
                 })
             }
             Quantity::Time(goal) => {
-                Extremes::expected(checker.per_time(|_| 1.0), &truth(goal)?, true)
+                Extremes::expected(graph.per_time(|_| 1.0), &truth(goal)?, true)
             }
             Quantity::Reward(reward, horizon) => {
                 let (values, lowest) = checker.raised_rewards(reward);

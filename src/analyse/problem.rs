@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::question::{Request, Solved};
 use super::refusal::Refusal;
 use crate::model::{ChoiceId, Choices, Quantifier, StateId};
-use crate::numeric::{self, Bounds, Direction, Place, System, Task};
+use crate::numeric::{self, Bounds, Direction, Place, System, TINY, Task};
 
 pub struct Problem<'a> {
     pub graph: &'a Choices,
@@ -149,6 +149,10 @@ impl<'a> Problem<'a> {
                 .filter(|&state| self.graph.is_timed(state))
                 .for_each(|state| self.open[state] = false);
             return Ok(self.solve_unbounded(request));
+        }
+        // Parts of a shorter time would underflow, and its reciprocal overflow.
+        if let shortest @ ..TINY = *request.earlier.first().unwrap_or(&time) {
+            return Err(Refusal::TooShort(shortest));
         }
         self.decide(request.direction, true);
         let wanted: Vec<_> =

@@ -92,7 +92,8 @@ impl Solved {
         Self { values, policy, switches: Vec::new(), earlier: Vec::new() }
     }
 
-    /// The bounds of the `wanted` states at so many `earlier` times, and last at the question's own.
+    /// The bounds of the `wanted` states at so many `earlier` times, and last at the question's
+    /// own.
     pub fn curve(&self, wanted: &[StateId], earlier: usize) -> Vec<Vec<Bounds>> {
         let at = |time: usize, state: StateId| {
             let own = self

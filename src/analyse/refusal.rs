@@ -4,13 +4,15 @@ use super::answer::Failure;
 use super::zeno;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{ChoiceId, Choices, Model, StateId};
-use crate::numeric::TooLong;
+use crate::numeric::{TINY, TooLong};
 
 #[derive(Debug)]
 pub enum Refusal {
     /// The choices of an end component of zero-time states.
     Zeno(Vec<(StateId, ChoiceId)>),
     TooLong(TooLong),
+    /// A positive time below [`TINY`].
+    TooShort(f64),
 }
 
 impl Refusal {
@@ -25,9 +27,18 @@ impl Refusal {
                 "this needs time to pass".into(),
             )),
             Self::TooLong(TooLong::Jumps(jumps)) => {
-                let error = Diagnostic::limit("the time bound is too long for the model's fastest rate")
-                .help("Shorten the bound, replace the fastest rates by `tau`, or ask without a bound or with `S`.");
+                let error =
+                    Diagnostic::limit("the time bound is too long for the model's fastest rate")
+                        .help(
+                            "Shorten the bound, replace the fastest rates by `tau`, or ask without \
+                         a bound or with `S`.",
+                        );
                 locate(error, format!("this would take about {jumps:.1e} jumps")).into()
+            }
+            Self::TooShort(time) => {
+                let error = Diagnostic::limit(format!("a time bound is below {TINY:e}"))
+                    .help("Write 0, or measure time in a smaller unit.");
+                locate(error, format!("this is {time:e}")).into()
             }
             Self::TooLong(TooLong::Steps(steps)) => {
                 let error = Diagnostic::limit("digitisation would need too many steps").help(

@@ -3,20 +3,9 @@
 use super::answer::Failure;
 use super::formula::Checker;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::StateId;
 use crate::resolve::query::Reward;
 
 impl Checker<'_> {
-    /// The gain of each choice, if only time earns.
-    pub fn per_time(&self, value: impl Fn(StateId) -> f64) -> Vec<f64> {
-        let graph = &self.observed.graph;
-        let mut gains = vec![0.0; graph.choices()];
-        for state in graph.state_ids() {
-            gains[graph.first(state)] = if graph.is_timed(state) { value(state) } else { 0.0 };
-        }
-        gains
-    }
-
     /// What each state earns in time, raised so that none is negative, and the least that a timed
     /// state earned before, if that was negative.
     pub fn raised_rewards(&self, reward: &Reward) -> (Vec<f64>, f64) {
@@ -53,7 +42,7 @@ impl Checker<'_> {
                 .into());
         }
         let (model, graph) = (&self.observed.model, &self.observed.graph);
-        let mut gains = self.per_time(|state| per_time[state]);
+        let mut gains = graph.per_time(|state| per_time[state]);
         if amounts.iter().any(|&amount| amount > 0.0) {
             for state in model.state_ids() {
                 for (choice, step) in graph.of(state).zip(model.moves_of(state)) {

@@ -76,13 +76,7 @@ impl<'a> Timing<'a> {
         per_time: impl Fn(StateId) -> f64,
         wanted: &[StateId],
     ) -> Result<Vec<Bounds>, Failure> {
-        let gain = |state| {
-            self.graph
-                .of(state)
-                .map(move |_| state)
-                .map(|state| if self.graph.is_timed(state) { per_time(state) } else { 0.0 })
-        };
-        let gain = self.graph.state_ids().flat_map(gain).collect();
+        let gain = self.graph.per_time(per_time);
         self.solve(
             &Question::Expected { gain, goal: self.goal.clone(), involves_time: true },
             wanted,

@@ -49,9 +49,11 @@ pub fn explain(model: &Model, graph: &Choices, cycle: &[(StateId, ChoiceId)]) ->
         &model.labels[model.moves_of(state)[choice.index() - graph.first(state).index()].label].name
     };
     let actions: indexmap::IndexSet<_> = cycle.iter().map(action).collect();
-    error
-        .note(format!("the cycle's actions: {}", abridged(actions.iter().map(|name| format!("`{name}`")).collect()).join(", ")))
-        .help("Put a `rate` or a `delay` on the cycle, or synchronise one of its actions with a partner that takes time.")
+    let actions = abridged(actions.iter().map(|name| format!("`{name}`")).collect());
+    error.note(format!("the cycle's actions: {}", actions.join(", "))).help(
+        "Put a `rate` or a `delay` on the cycle, or synchronise one of its actions with a partner \
+         that takes time.",
+    )
 }
 
 fn abridged(mut lines: Vec<String>) -> Vec<String> {

@@ -69,13 +69,13 @@ pub struct Choices {
 }
 
 impl Choices {
-    pub fn with_capacity(states: usize, entries: usize) -> Self {
-        let mut starts = Vec::with_capacity(states + 1);
+    pub fn with_capacity(choices: usize, entries: usize) -> Self {
+        let mut starts = Vec::with_capacity(choices + 1);
         starts.push(0);
         Self {
             starts,
-            rows: Rows::with_capacity(states, entries),
-            timed: Vec::with_capacity(states),
+            rows: Rows::with_capacity(choices, entries),
+            timed: Vec::with_capacity(choices),
             predecessors: OnceLock::new(),
         }
     }
@@ -83,8 +83,7 @@ impl Choices {
     /// The choices of a state with moves are those moves, in order.
     pub fn of_model(model: &Model) -> Self {
         let (moves, draws) = (model.moves.items().len(), model.draws.items().len());
-        let mut graph = Self::with_capacity(model.states(), 0);
-        graph.rows = Rows::with_capacity(model.states() + moves, model.transitions() + draws);
+        let mut graph = Self::with_capacity(model.states() + moves, model.transitions() + draws);
         for (moves, delays) in model.moves.iter().zip(model.delays.iter()) {
             for step in moves {
                 match step.target.outcome() {
@@ -184,6 +183,15 @@ impl Choices {
 
     pub fn first_choices(&self) -> Vec<ChoiceId> {
         self.state_ids().map(|state| self.first(state)).collect()
+    }
+
+    /// For each choice, the `value` of its state if that is timed, and otherwise 0.
+    pub fn per_time(&self, value: impl Fn(StateId) -> f64) -> Vec<f64> {
+        let mut gains = vec![0.0; self.choices()];
+        for state in self.state_ids() {
+            gains[self.first(state)] = if self.is_timed(state) { value(state) } else { 0.0 };
+        }
+        gains
     }
 
     /// The states of `set`, and the position of each among them.

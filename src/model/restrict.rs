@@ -12,8 +12,8 @@ impl Model {
         Some(Arc::new(Selection { original: self.names.clone()?, states }))
     }
 
-    /// Goes through the states in order, and back only for those that it finds too late. Most models
-    /// are numbered in the order of their discovery, so this reads them from front to back.
+    /// Goes through the states in order, and back only for those that it finds too late. Most
+    /// models are numbered in the order of their discovery, so this reads them from front to back.
     fn reached(&self) -> FixedBitSet {
         let mut is_reached = FixedBitSet::with_capacity(self.states());
         is_reached.extend(self.initial.iter().map(|state| state.index()));

@@ -44,7 +44,7 @@ pub fn solve(
 
 impl Certified {
     fn keep_better(&mut self, other: Self) {
-        if other.error <= self.error {
+        if other.error <= self.error || self.values.is_empty() {
             *self = other;
         }
     }
@@ -61,11 +61,7 @@ impl Certifier<'_> {
     fn attempts(&mut self, target: f64) -> Certified {
         let (system, criterion) = (self.system, self.criterion);
         let mut potential = Potential::new(system, criterion, &system.gain);
-        let mut best = Certified {
-            values: potential.values().to_vec(),
-            error: f64::INFINITY,
-            policy: self.search.policy.clone(),
-        };
+        let mut best = Certified { values: Vec::new(), error: f64::INFINITY, policy: Vec::new() };
         let scales = Scales::of(system, criterion);
         let mut fraction = match (self.search.factors(), scales.every_choice_pays) {
             (Some(_), _) => 1e-18,

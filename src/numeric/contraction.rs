@@ -42,7 +42,8 @@ impl Contraction {
 
         let mut skipped = Vec::with_capacity(passed.len());
         for mut state in passed {
-            // Only a policy that is yet to be repaired has a cycle of such states. The mark ends it.
+            // Only a policy that is yet to be repaired has a cycle of such states. The mark ends
+            // it.
             let first = skipped.len();
             while number[state] == UNKNOWN {
                 let entry = graph.row(policy[state])[0];

@@ -47,9 +47,8 @@ pub fn solve(
     let mut wanted = Vec::new();
     for _ in 0..MOST_PASSES {
         let (mut bounds, mut next) = (task.terminal.clone(), task.terminal.clone());
-        let mut pending = Vec::new();
         for _ in 0..steps as u64 {
-            pending.extend([0]);
+            let mut pending = vec![0];
             while let Some(halvings) = pending.pop() {
                 if window.advance(&spans[halvings], &bounds, &mut next, floor) <= tolerance
                     || halvings == MOST_HALVINGS

@@ -28,7 +28,8 @@ pub fn distribution(system: &System, time: Option<f64>, accuracy: Accuracy) -> O
 
 fn at_time(layers: &Layers, source: StateId, time: f64, accuracy: Accuracy) -> Option<Vec<Bounds>> {
     let graph = &layers.system.graph;
-    if !layers.is_chain() || !super::transient::affordable(layers, time) {
+    let is_too_short = 0.0 < time && time < super::TINY;
+    if is_too_short || !layers.is_chain() || !super::transient::affordable(layers, time) {
         return None;
     }
     let mut terminal = vec![Bounds::exact(0.0); graph.states()];

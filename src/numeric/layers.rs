@@ -5,16 +5,16 @@ use std::ops::Range;
 use super::{ROUNDOFF, System};
 use crate::model::{ChoiceId, Entry, StateId, merge_entries, strong_components};
 
-/// A state is substituted only into rows that stay about this short, as a full closure is quadratic.
+/// A state is substituted only into rows that stay about this short, as a full closure is
+/// quadratic.
 const LONGEST_SUBSTITUTE: usize = 32;
 
 /// Sweeps are quicker over rows of equal length, so rows are sorted by it, but only within blocks,
 /// which keeps neighbours close.
 const SORTED_BLOCK: usize = 256;
 
-/// The timed states come first, in an order that no choice affects. Each zero-time state comes after its
-/// successors, unless they share a cycle, and its weights sum to 1.
-#[derive(Clone)]
+/// The timed states come first, in an order that no choice affects. Each zero-time state comes
+/// after its successors, unless they share a cycle, and its weights sum to 1.
 pub struct Layers {
     pub system: System<'static>,
     /// The old number of each timed state.
@@ -147,7 +147,8 @@ impl Layers {
 }
 
 impl Builder<'_> {
-    /// Leaves the choice's row in `self.row`, with substitutions made, and returns its leak and gain.
+    /// Leaves the choice's row in `self.row`, with substitutions made, and returns its leak and
+    /// gain.
     fn rewrite(&mut self, state: StateId, choice: ChoiceId) -> (f64, f64) {
         let (mut leak, mut gain) = (self.old.leak[choice], self.old.gain[choice]);
         self.row.clear();

@@ -4,7 +4,7 @@
 //! all corrections, and has more digits than a double: its residuals do not drown in rounding.
 
 use super::linear::{Criterion, Shift};
-use super::threads::{SHARED_ENTRIES, across, share};
+use super::threads::{across, share};
 use super::{ROUNDOFF, System, TINY, zeros};
 use crate::model::{ChoiceId, StateId};
 
@@ -90,7 +90,7 @@ impl<'a> Potential<'a> {
         self.shifts += 1;
         // One loop over the choices is easier to predict than one over the states around it.
         let owners = graph.has_choice().then(|| graph.owners());
-        let length = share(graph.choices(), graph.entries() >= SHARED_ENTRIES);
+        let length = share(graph.choices(), graph.entries());
         let parts = self.surplus.chunks_mut(length).zip(self.noise.chunks_mut(length));
         across(parts.enumerate(), |(part, (surpluses, noises))| {
             let choices = (part * length..).map(ChoiceId::new);

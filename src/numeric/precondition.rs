@@ -16,8 +16,6 @@ use super::threads::{across, share};
 use super::{krylov, larger};
 use crate::model::{Entry, Rows, StateId};
 
-/// Two parts take up to a third more iterations. That pays once the caches cannot hold the matrix.
-const SPLIT_ENTRIES: usize = 400_000;
 /// Entries are fetched so far ahead, as the processor would wait for them otherwise.
 const AHEAD: usize = 256;
 
@@ -44,7 +42,7 @@ pub struct Part {
 
 impl Preconditioned {
     pub fn new(chain: &Chain) -> Self {
-        let length = share(chain.size(), chain.rows.items().len() >= SPLIT_ENTRIES);
+        let length = share(chain.size(), chain.rows.items().len());
         let starts = (0..chain.size()).step_by(length);
         let parts =
             across(starts, |start| Part::new(chain, start..chain.size().min(start + length)));
@@ -116,10 +114,11 @@ impl Preconditioned {
 
 impl Part {
     fn new(chain: &Chain, states: Range<usize>) -> Self {
-        let (size, half) = (states.len(), chain.rows.joined(states.clone()).len() * 2 / 3);
+        // Room that is never touched costs nothing, but growing copies all.
+        let (size, entries) = (states.len(), chain.rows.joined(states.clone()).len());
         let mut part = Self {
-            lower: Rows::with_capacity(size, half),
-            upper: Rows::with_capacity(size, half),
+            lower: Rows::with_capacity(size, entries),
+            upper: Rows::with_capacity(size, entries),
             crossing: Vec::new(),
             scales: Vec::with_capacity(size),
             diagonal: Vec::with_capacity(size),

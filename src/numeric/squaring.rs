@@ -44,7 +44,8 @@ pub fn solve(layers: &Layers, task: &Task) -> Vec<Bounds> {
         row[state] -= system.leak[choice] / rate;
         row[size] += system.gain[choice] / rate;
     }
-    // Horner's rule for the exponential series; the last state's entry is then the sum of the weights.
+    // Horner's rule for the exponential series; the last state's entry is then the sum of the
+    // weights.
     let mut power = identity(size + 1);
     for term in (1..=TERMS).rev() {
         power = product(&jump, &power);

@@ -30,13 +30,12 @@ pub enum Place {
 }
 
 impl<'a> System<'a> {
-    pub fn with_capacity(states: usize, entries: usize) -> Self {
-        let graph = Cow::Owned(Choices::with_capacity(states, entries));
+    pub fn with_capacity(choices: usize, entries: usize) -> Self {
         Self {
-            graph,
-            leak: Vec::with_capacity(states),
-            gain: Vec::with_capacity(states),
-            origin: Vec::with_capacity(states),
+            graph: Cow::Owned(Choices::with_capacity(choices, entries)),
+            leak: Vec::with_capacity(choices),
+            gain: Vec::with_capacity(choices),
+            origin: Vec::with_capacity(choices),
         }
     }
 
@@ -48,8 +47,10 @@ impl<'a> System<'a> {
         place: impl Fn(StateId) -> Place,
         own: impl Fn(ChoiceId) -> (f64, f64),
     ) -> Self {
-        let entries = members.iter().map(|&state| graph.successors(state).len()).sum();
-        let mut system = Self::with_capacity(members.len(), entries);
+        let (choices, entries) = members.iter().fold((0, 0), |(choices, entries), &state| {
+            (choices + graph.of(state).len(), entries + graph.successors(state).len())
+        });
+        let mut system = Self::with_capacity(choices, entries);
         let mut row = Vec::new();
         for (&state, own_place) in members.iter().zip((0..).map(StateId)) {
             'choices: for choice in graph.of(state) {

@@ -2,12 +2,13 @@
 
 use rayon::prelude::*;
 
-/// Below this many entries, waking a second thread takes longer than it saves.
-pub const SHARED_ENTRIES: usize = 80_000;
+/// From this many entries on, the caches cannot hold a system, and a second thread repays its
+/// waking, its own memory, and the further iterations that two parts take.
+const SHARED_ENTRIES: usize = 400_000;
 
-/// How many of so many `items` one thread takes, if there are to be `two`.
-pub fn share(items: usize, two: bool) -> usize {
-    if two { items.div_ceil(2) } else { items }.max(1)
+/// How many of the `items` of a system with so many `entries` one thread takes.
+pub fn share(items: usize, entries: usize) -> usize {
+    if entries < SHARED_ENTRIES { items } else { items.div_ceil(2) }.max(1)
 }
 
 /// The result of `job` for each of a few `items`, all at once.

@@ -1,7 +1,6 @@
 //! Values over a bounded time, and the choice of a method for them.
 
 use super::layers::Layers;
-use super::threads::in_pool;
 use super::{
     Accuracy, Bounds, Direction, Place, Switch, System, digitise, lump, neighbourhood, schedule,
     series, squaring, total, windows,
@@ -16,6 +15,8 @@ const MOST_WEIGHTED_JUMPS: f64 = 1e10;
 const MOST_SPREAD: f64 = 2e5;
 /// In multiplications: about half an hour.
 const MOST_WORK: f64 = 2e12;
+/// No smaller sweep is shared between threads.
+const SHARED_SWEEP: f64 = 50_000.0;
 /// What is spent on a longer run in the hope of an early stop.
 const TRIAL_WORK: f64 = 3e9;
 
@@ -91,13 +92,13 @@ pub fn transient_schedule(
     let mut switches = Vec::new();
     let bounds = through_timed_states(system, task, |layers, task| {
         if !system.graph.has_choice() {
-            return solve_timed(layers, task);
+            return solve_timed(&layers, task);
         }
-        if !affordable(layers, task.time) {
+        if !affordable(&layers, task.time) {
             return Err(TooLong::Jumps(layers.fastest_exit() * task.time));
         }
         let bounds;
-        (bounds, switches) = schedule::solve(system, layers, task);
+        (bounds, switches) = schedule::solve(system, &layers, task);
         Ok(bounds)
     })?;
     Ok((bounds, switches))
@@ -111,19 +112,17 @@ pub fn solve_whole(system: &System, task: &Task) -> Result<Vec<Bounds>, TooLong>
         let sweeps =
             layers.fastest_exit() * task.time + if layers.is_chain() { 0.0 } else { WINDOW_SWEEPS };
         let pays = task.may_lump && sweeps >= SWEEPS_THAT_PAY && task.accuracy.relative < 0.01;
-        let Some((lumped, class_of)) = pays.then(|| lump::lump(layers, &task.terminal)).flatten()
+        let Some((lumped, class_of)) = pays.then(|| lump::lump(&layers, &task.terminal)).flatten()
         else {
-            return solve_timed(layers, task);
+            return solve_timed(&layers, task);
         };
         let mut terminal = vec![Bounds::exact(0.0); lumped.graph.states()];
         task.terminal.iter().zip(&class_of).for_each(|(&bounds, &class)| terminal[class] = bounds);
         let wanted = task.wanted.iter().map(|&state| class_of[state]).collect();
-        through_timed_states(&lumped, &task.with(terminal, wanted), |lumped, task| {
+        through_timed_states(&lumped, &task.with(terminal, wanted), |mut lumped, task| {
             // The weights carry the rounding of both orderings.
-            solve_timed(
-                &Layers { rounding: lumped.rounding + layers.rounding, ..lumped.clone() },
-                task,
-            )
+            lumped.rounding += layers.rounding;
+            solve_timed(&lumped, task)
         })
     })
 }
@@ -132,7 +131,7 @@ pub fn solve_whole(system: &System, task: &Task) -> Result<Vec<Bounds>, TooLong>
 fn through_timed_states(
     system: &System,
     task: &Task,
-    solve: impl FnOnce(&Layers, &Task) -> Result<Vec<Bounds>, TooLong>,
+    solve: impl FnOnce(Layers, &Task) -> Result<Vec<Bounds>, TooLong>,
 ) -> Result<Vec<Bounds>, TooLong> {
     let graph = &system.graph;
     let layers = Layers::of(system);
@@ -151,7 +150,7 @@ fn through_timed_states(
     let mut values = vec![Bounds::exact(0.0); graph.states()];
     let terminal = layers.timed.iter().map(|&state| task.terminal[state]).collect();
     let timed_task = task.with(terminal, needed.iter().map(|&state| number[state]).collect());
-    let found = solve(&layers, &timed_task)?;
+    let found = solve(layers, &timed_task)?;
     passed.iter().zip(0..).for_each(|(&state, new)| number[state] = StateId(new));
     let mut results = Vec::new();
     for time in 0..=task.earlier.len() {
@@ -187,10 +186,10 @@ pub fn affordable(layers: &Layers, time: f64) -> bool {
 }
 
 fn solve_timed(layers: &Layers, task: &Task) -> Result<Vec<Bounds>, TooLong> {
-    in_pool(layers.sweep_cost() as usize, || by_best_method(layers, task))
-}
-
-fn by_best_method(layers: &Layers, task: &Task) -> Result<Vec<Bounds>, TooLong> {
+    // From outside the pool of threads, each shared sweep would have to wake one and then sleep.
+    if layers.sweep_cost() > SHARED_SWEEP && rayon::current_thread_index().is_none() {
+        return rayon::scope(|_| solve_timed(layers, task));
+    }
     let jumps = layers.fastest_exit() * task.time;
     let (too_long, affordable) = (TooLong::Jumps(jumps), affordable(layers, task.time));
     if jumps > MOST_JUMPS {

@@ -8,13 +8,13 @@ use super::trial;
 
 /// Each reader, its seed, and the number of trials.
 const SEEDS: [(&str, &str, usize); 7] = [
-    ("imcl", include_str!("../../fuzz/seeds/imcl"), 1000),
-    ("properties", include_str!("../../fuzz/seeds/properties"), 1000),
-    ("drn", include_str!("../../fuzz/seeds/drn"), 10_000),
-    ("ma", include_str!("../../fuzz/seeds/ma"), 5000),
-    ("aut", include_str!("../../fuzz/seeds/aut"), 10_000),
-    ("tra", include_str!("../../fuzz/seeds/tra"), 10_000),
-    ("measurements", include_str!("../../fuzz/seeds/measurements"), 2000),
+    ("imcl", include_str!("../../tests/seeds/imcl"), 1000),
+    ("properties", include_str!("../../tests/seeds/properties"), 1000),
+    ("drn", include_str!("../../tests/seeds/drn"), 10_000),
+    ("ma", include_str!("../../tests/seeds/ma"), 5000),
+    ("aut", include_str!("../../tests/seeds/aut"), 10_000),
+    ("tra", include_str!("../../tests/seeds/tra"), 10_000),
+    ("measurements", include_str!("../../tests/seeds/measurements"), 2000),
 ];
 const SCRAPS: [&str; 12] =
     ["0", "1", "2", "e9", "e-300", "e308", "-", ",", "é", "“", "\u{a0}", "\r"];

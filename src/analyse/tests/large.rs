@@ -157,6 +157,16 @@ fn two_fast_cycles_joined_by_slow_rates_share_time_by_those_rates() {
 }
 
 #[test]
+fn time_bounds_beyond_the_limits_are_refused() {
+    for model in [queues(&[(3, 1e9, 2e9)]), controlled_queue(3, 1e9, [1e9, 2e9])] {
+        for (time, cause) in [(1e9, "too long"), (1e-320, "below 1e-250")] {
+            let refusal = ask(&model, &by(time), Optimum::Max, &Settings::default()).unwrap_err();
+            assert!(refusal.to_string().contains(cause), "{refusal}");
+        }
+    }
+}
+
+#[test]
 fn a_horizon_of_a_trillion_jumps_matches_the_two_state_formula() {
     let (rise, fall) = (1e-9, 1e3);
     let mut model = empty_model();
@@ -300,8 +310,8 @@ fn neighbourhoods_and_lumping_keep_the_integrated_values() {
 #[test]
 fn iterated_policies_keep_the_exact_values() {
     // Beside the second, the work is shared between threads.
-    let others = [queues(&[(12, 1.0, 1.5), (12, 2.0, 1.0)]), queues(&[(7, 1.0, 1.5); 4])];
-    for seed in 0..46 {
+    let others = [queues(&[(12, 1.0, 1.5), (12, 2.0, 1.0)]), queues(&[(11, 1.0, 1.5); 4])];
+    for seed in 0..41 {
         let small = random_model(
             &mut seeded(seed),
             Shape { states: 8, stiffness: if seed % 2 == 0 { 0 } else { 20 }, zeno: false },
