@@ -84,3 +84,19 @@ fn each_entry_of_a_file_of_properties_gets_its_own_cure() {
     folder.write("q.props", "P=? [ F ];\n".repeat(10_000));
     check().complains(2, &["and then a condition", "9980 more not shown"]);
 }
+
+#[cfg(unix)]
+#[test]
+fn an_endless_import_is_refused() {
+    use std::io::Write;
+    use std::process::Stdio;
+
+    let folder = Folder::with(&[("m.imcl", "import \"/dev/stdin\" system := stop endsys")]);
+    let mut lint = crate::command(folder.0.path(), "lint m.imcl");
+    let mut child = lint.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let (mut pipe, megabyte) = (child.stdin.take().unwrap(), "// and on\n".repeat(100_000));
+    let taken = (0..100).take_while(|_| pipe.write_all(megabyte.as_bytes()).is_ok()).count();
+    drop(pipe);
+    let output = child.wait_with_output().unwrap();
+    assert!(taken < 10 && output.status.code() == Some(3), "{taken} MB: {output:?}");
+}

@@ -111,6 +111,16 @@ fn hover_shows_the_declaration_and_its_comment() {
     assert_eq!(hover("^parts"), "Spare parts.");
 }
 
+/// Completion describes each value of an enum, so whole lines would take quadratic room.
+#[test]
+fn a_long_line_is_cut_short_in_a_description() {
+    let values: Vec<_> = (0..10_000).map(|k| format!("v{k}")).collect();
+    let mut client = client(&format!("type Many = enum {{ {} }}", values.join(", ")));
+    let hover = client.ask("hover", MAIN, "^v9999")["contents"]["value"].take();
+    assert_has(&hover, &["type Many = enum { v0, ", "..."]);
+    assert!(hover.to_string().len() < 2000);
+}
+
 #[test]
 fn completion_offers_what_fits_the_place() {
     let mut client = client(MODEL);
