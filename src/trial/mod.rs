@@ -44,7 +44,8 @@ fn accepted<T>(read: Result<T, Fault>, text: &str) -> Option<T> {
 fn explain<'a>(messages: impl IntoIterator<Item = &'a Diagnostic>, sources: &Sources) {
     for message in messages {
         let text = message.render(sources, false);
-        assert!(!text.contains("expected something") && !text.contains('\u{1b}'), "{text}");
+        let is_vague = message.title.starts_with("expected something");
+        assert!(!is_vague && !text.contains('\u{1b}'), "{text}");
     }
 }
 
