@@ -4,6 +4,8 @@
 // what they bring along is not needed.
 #![allow(unused)]
 
+#[path = "../src/decimal.rs"]
+mod decimal;
 #[path = "../src/index.rs"]
 mod index;
 #[path = "../src/numeric/kernel.rs"]

@@ -19,12 +19,18 @@ pub enum Status {
 
 impl From<Status> for ExitCode {
     fn from(status: Status) -> Self {
-        Self::from(match status {
-            Status::Success => 0,
-            Status::No => 1,
-            Status::Fault => 2,
-            Status::Limit => 3,
-        })
+        status.code().into()
+    }
+}
+
+impl Status {
+    pub fn code(self) -> u8 {
+        match self {
+            Self::Success => 0,
+            Self::No => 1,
+            Self::Fault => 2,
+            Self::Limit => 3,
+        }
     }
 }
 

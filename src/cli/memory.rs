@@ -1,10 +1,14 @@
-//! How much memory a model may take.
+//! How much memory a model may take, and what happens when it runs out all the same.
+
+use std::num::NonZero;
 
 use sysinfo::System;
 
-/// The address space that stacks and the allocator's arenas take before any model does.
-#[cfg(unix)]
-const RESERVED: u64 = 600 << 20;
+use super::{MAIN_STACK, WORKER_STACK};
+
+/// The addresses that the C library reserves for each thread.
+const ARENA: u64 = 64 << 20;
+const WORKER: u64 = WORKER_STACK as u64 + ARENA;
 
 /// Half of what the machine, the container and `ulimit -v` allow: growing arrays and minimisation
 /// need the other half.
@@ -13,19 +17,62 @@ pub fn budget() -> Option<usize> {
         system.refresh_memory();
         system.cgroup_limits().map_or(system.total_memory(), |container| container.total_memory)
     });
-    let limits = [installed, address_space()].into_iter().flatten();
+    let addressable = address_space().map(|limit| {
+        let stacks = MAIN_STACK as u64 + ARENA + WORKER * most_threads(limit);
+        // Freed blocks keep their addresses, and a growing array seldom fits into them.
+        limit.saturating_sub(stacks).max(limit / 8) / 3 * 2
+    });
+    let limits = [installed, addressable].into_iter().flatten();
     // A size that could not be read is 0.
     usize::try_from(limits.filter(|&bytes| bytes > 0).min()? / 2).ok()
 }
 
+/// Those `asked` for, or 0 for one on each core; but fewer if `ulimit -v` has no room for them.
+pub fn threads(asked: Option<u16>) -> usize {
+    let asked = asked.map(usize::from);
+    let Some(limit) = address_space() else { return asked.unwrap_or(0) };
+    let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+    (asked.unwrap_or_else(cores) as u64).min(most_threads(limit)) as usize
+}
+
+/// How many threads may each build a model of their own. Under `ulimit -v` there is one, since
+/// [`budget`] gives all the room to each.
+pub fn builders() -> usize {
+    if address_space().is_some() { 1 } else { rayon::current_num_threads() }
+}
+
+/// The workers get an eighth of the address space.
+fn most_threads(address_space: u64) -> u64 {
+    (address_space / 8 / WORKER).max(1)
+}
+
 #[cfg(unix)]
 fn address_space() -> Option<u64> {
-    let limit = rustix::process::getrlimit(rustix::process::Resource::As).current?;
-    // Freed blocks keep their addresses, and a growing array seldom fits into them.
-    Some(limit.saturating_sub(RESERVED).max(limit / 8) / 2)
+    rustix::process::getrlimit(rustix::process::Resource::As).current
 }
 
 #[cfg(not(unix))]
 fn address_space() -> Option<u64> {
     None
 }
+
+/// When an allocation fails, Rust says so and aborts. From now on that ends the process with the
+/// status of a limit, and without a core dump. An abort after a panic stays one, since it is a bug.
+#[cfg(unix)]
+pub fn exit_when_exhausted() {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    let is_sound = Arc::new(AtomicBool::new(true));
+    let (signal, status) = (signal_hook::consts::SIGABRT, super::Status::Limit.code().into());
+    // Without the handler, the abort merely stays.
+    signal_hook::flag::register_conditional_shutdown(signal, status, is_sound.clone()).ok();
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        is_sound.store(false, Ordering::SeqCst);
+        report(panic);
+    }));
+}
+
+#[cfg(not(unix))]
+pub fn exit_when_exhausted() {}

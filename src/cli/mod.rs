@@ -51,6 +51,7 @@ pub fn run() -> ExitCode {
             return printed.map_or_else(|stop| console.report(stop), |()| Status::Success).into();
         }
     };
+    memory::exit_when_exhausted();
     let worker = std::thread::Builder::new().stack_size(MAIN_STACK).spawn(move || {
         let mut console = Console::default();
         execute(&command, &mut console).unwrap_or_else(|stop| console.report(stop))
@@ -64,9 +65,7 @@ pub fn run() -> ExitCode {
 
 fn execute(command: &Command, console: &mut Console) -> Outcome<Status> {
     rayon::ThreadPoolBuilder::new()
-        .num_threads(
-            command.building().and_then(|building| building.threads).map_or(0, usize::from),
-        )
+        .num_threads(memory::threads(command.building().and_then(|building| building.threads)))
         .stack_size(WORKER_STACK)
         .build_global()
         .map_err(|error| no_threads(&error))?;

@@ -40,6 +40,7 @@ pub struct Actions {
     actions: Set<(GateId, Box<[Value]>)>,
     events: Set<Event>,
     pub tallies: Tallies,
+    offer_bytes: usize,
 }
 
 impl Actions {
@@ -52,6 +53,7 @@ impl Actions {
                 .collect(),
             events: Set::default(),
             tallies: Tallies::new(counters),
+            offer_bytes: 0,
         }
     }
 
@@ -68,7 +70,11 @@ impl Actions {
     }
 
     pub fn action(&mut self, gate: GateId, offers: &[Value]) -> ActionId {
-        ActionId::new(self.actions.insert_full((gate, offers.into())).0)
+        let (position, is_new) = self.actions.insert_full((gate, offers.into()));
+        if is_new {
+            self.offer_bytes += offers.iter().map(value_bytes).sum::<usize>();
+        }
+        ActionId::new(position)
     }
 
     pub fn gate_of(&self, action: ActionId) -> GateId {
@@ -105,6 +111,21 @@ impl Actions {
     }
 
     pub fn bytes(&self) -> usize {
-        100 * self.actions.len() + 30 * self.events.len()
+        80 * self.actions.len() + self.offer_bytes + 30 * self.events.len()
     }
+
+    /// Apart from [`Self::bytes`], since many counters are no sign of states that grow.
+    pub fn tally_bytes(&self) -> usize {
+        (48 + size_of::<f64>() * self.tallies.counters().len()) * self.tallies.ids().len()
+    }
+}
+
+/// Counts what `value` shares with others as its own.
+pub fn value_bytes(value: &Value) -> usize {
+    let inner: &[Value] = match value {
+        Value::List(items) => items,
+        Value::Dist(dist) => &dist.arguments,
+        _ => &[],
+    };
+    size_of::<Value>() + inner.iter().map(value_bytes).sum::<usize>()
 }

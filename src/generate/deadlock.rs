@@ -6,12 +6,15 @@ use indexmap::IndexMap;
 
 use super::actions::ActionId;
 use super::limits::Limits;
-use super::term::{TermId, Terms, Trigger, Waiter, copies_of};
+use super::term::{Step, TermId, Terms, Trigger, Waiter, copies_of};
 use super::{Options, Progress, failure};
+use crate::decimal::exact;
 use crate::diagnostic::Diagnostic;
 use crate::resolve::Program;
 
 const BETWEEN_REPORTS: usize = 1 << 12;
+/// Of an entry of [`Reached`].
+const STATE_BYTES: usize = 64;
 
 pub struct Deadlock {
     /// A shortest one, with a line for each step and the state after it.
@@ -24,12 +27,19 @@ type Reached = IndexMap<TermId, (usize, Trigger), hashbrown::DefaultHashBuilder>
 
 /// Of the `options`, only the limits and the watcher count. Every action is urgent, as in analysis.
 pub fn find_deadlock(program: &Program, options: &Options) -> Result<Option<Deadlock>, Diagnostic> {
-    let (mut terms, limits) = (Terms::new(program, options, true), Limits::new(options));
+    let limits = Limits::new(options);
+    let mut terms = Terms::new(program, options, true, limits);
+    let check = |found: usize, terms: &Terms| {
+        (limits.check(found, 0, terms.bytes() + STATE_BYTES * found))
+            .and_then(|()| limits.check_terms(0, terms))
+            .map_err(|excess| excess.diagnostic(found).note("no deadlock was found up to there"))
+    };
     let mut reached = Reached::default();
     reached.insert(terms.system(), (0, Trigger::Hidden(ActionId::TAU)));
     let (mut at, mut steps) = (0, Vec::new());
     while let Some((&state, _)) = reached.get_index(at) {
         if let Err(fault) = terms.expand(state, &mut steps) {
+            check(reached.len(), &terms)?;
             let note = format!("a shortest trace to it:\n{}", trace(&reached, at, &terms));
             return Err(terms.fault(fault).clone().note(note));
         }
@@ -39,18 +49,15 @@ pub fn find_deadlock(program: &Program, options: &Options) -> Result<Option<Dead
                 return Ok(Some(Deadlock { trace: trace(&reached, at, &terms), waiters }));
             }
         }
-        let is_timed = |trigger| matches!(trigger, Trigger::Rate(_));
-        let time_passes = steps.iter().all(|step| is_timed(step.trigger));
-        for step in steps.drain(..).filter(|step| time_passes || !is_timed(step.trigger)) {
+        let time_passes = steps.iter().all(Step::is_timed);
+        for step in steps.drain(..).filter(|step| time_passes || !step.is_timed()) {
             for &(next, _) in &step.next {
                 reached.entry(next).or_insert((at, step.trigger));
             }
         }
         at += 1;
         let found = reached.len();
-        (limits.check(found, 0, terms.bytes() + 64 * found))
-            .and_then(|()| limits.check_terms(0, &terms))
-            .map_err(|excess| excess.diagnostic(found).note("no deadlock was found up to there"))?;
+        check(found, &terms)?;
         if let Some(watcher) = options.watcher.as_ref().filter(|_| at % BETWEEN_REPORTS == 0) {
             let (open, limit) = (found - at, limits.states());
             watcher.report(Progress::Exploring { is_whole: true, found, open, limit });
@@ -67,7 +74,7 @@ fn trace(reached: &Reached, last: usize, terms: &Terms) -> String {
             reached.get_index(path[path.len() - 1 - position]).expect("it was reached");
         let step = match trigger {
             _ if position == 0 => "start".to_owned(),
-            Trigger::Rate(rate) => format!("rate({rate})"),
+            Trigger::Rate(rate) => format!("rate({})", exact(rate)),
             Trigger::Visible(action) | Trigger::Hidden(action) => {
                 terms.actions.name(action, terms.program)
             }

@@ -28,7 +28,7 @@ const TERM_BYTES_PER_STATE: usize = 4 << 10;
 pub struct Limits {
     /// The states that the user has said to expect.
     expected: Option<usize>,
-    bytes: usize,
+    pub bytes: usize,
 }
 
 /// The limit that an exploration has passed.
@@ -45,6 +45,10 @@ pub enum Excess {
 impl Limits {
     pub fn new(options: &Options) -> Self {
         Self { expected: options.max_states, bytes: options.max_bytes.unwrap_or(usize::MAX) }
+    }
+
+    pub fn on_bytes_alone(bytes: usize) -> Self {
+        Self { expected: Some(usize::MAX), bytes }
     }
 
     pub fn states(self) -> usize {
@@ -65,16 +69,19 @@ impl Limits {
 
     /// One sequential part has been `expanded` up to this state.
     pub fn check_terms(self, expanded: usize, terms: &Terms) -> Result<(), Excess> {
-        let states = terms.states_reached().max(self.expected.unwrap_or(0));
         if self.expected.is_none() && expanded > DEFAULT_TERMS {
             Err(Excess::Terms)
-        } else if terms.bytes()
-            > TERM_BYTES_PER_STATE.saturating_mul(states).saturating_add(TERM_BYTES)
-        {
+        } else if terms.bytes() > self.term_bytes(terms.states_reached()) {
             Err(Excess::Bulk)
         } else {
             Ok(())
         }
+    }
+
+    /// The memory that the terms of this many states may take.
+    pub fn term_bytes(self, states: usize) -> usize {
+        let states = states.max(self.expected.unwrap_or(0));
+        TERM_BYTES_PER_STATE.saturating_mul(states).saturating_add(TERM_BYTES).min(self.bytes)
     }
 }
 
@@ -83,32 +90,58 @@ impl Excess {
     pub fn diagnostic(self, states: usize) -> Diagnostic {
         const RAISE: &str =
             "Bound what grows, or raise `--max-states` if the model is meant to be this large.";
-        match self {
-            Self::States(most) => Diagnostic::limit(format!("the model has more than {most} states"))
-                .help(RAISE),
-            Self::Terms => Diagnostic::limit(format!("one process has more than {DEFAULT_TERMS} states")).help(RAISE),
-Self::Bytes(most) => Diagnostic::limit(format!(
-                "the model outgrows {} MB of memory, with {states} states so far",
-                most >> 20
-            ))
-            .help("Bound what grows, or use a machine with more memory. `--max-states` stops a run sooner."),
-            Self::Indices => Diagnostic::limit(format!(
-                "the model has more than {MOST_STATES} states or {MOST_TRANSITIONS} transitions"
-            )),
-            Self::Steps => too_many_steps(),
-            Self::Bulk => Diagnostic::limit(format!("the states of the model keep growing in size, with {states} so far"))
-            .help("Bound what grows, or raise `--max-states`, which allows for larger states too."),
-        }
+        const MORE_MEMORY: &str = "Bound what grows, or use a machine with more memory. \
+                                   `--max-states` stops a run sooner.";
+        const LARGER: &str =
+            "Bound what grows, or raise `--max-states`, which allows for larger states too.";
+        let found = match states {
+            ..=1 => "in its first state".to_owned(),
+            _ => format!("with {states} states so far"),
+        };
+        let (title, help) = match self {
+            Self::States(most) => (format!("the model has more than {most} states"), RAISE),
+            Self::Terms => (format!("one process has more than {DEFAULT_TERMS} states"), RAISE),
+            Self::Bytes(most) => {
+                (format!("the model outgrows {} MB of memory, {found}", most >> 20), MORE_MEMORY)
+            }
+            Self::Indices => (
+                format!(
+                    "the model has more than {MOST_STATES} states or {MOST_TRANSITIONS} transitions"
+                ),
+                "Bound what grows.",
+            ),
+            Self::Steps => return too_many_steps(),
+            Self::Bulk => {
+                (format!("the states of the model keep growing in size, {found}"), LARGER)
+            }
+        };
+        Diagnostic::limit(title).help(help)
     }
 }
 
 pub fn too_many_steps() -> Diagnostic {
     Diagnostic::limit("one state has too many steps").help(format!(
-        "A state may have {MOST_STEPS}. Offer fewer values at once, or make one choice after another."
+        "A state may have {MOST_STEPS}. Offer fewer values at once, or make one choice after \
+         another."
     ))
 }
 
 pub fn too_many_processes() -> Diagnostic {
     Diagnostic::limit(format!("more than {MOST_PROCESSES} processes run at once"))
         .help("Start fewer of them with `par` or by recursion.")
+}
+
+pub fn too_many_bindings() -> Diagnostic {
+    Diagnostic::limit(format!("one state takes more than {MOST_BINDINGS} values to work out"))
+        .help("Narrow the ranges, which may depend on variables, or put a step between them.")
+}
+
+pub fn too_many_bytes(most: usize) -> Diagnostic {
+    Diagnostic::limit(format!("the states of the model's parts outgrow {} MB", most >> 20))
+        .help("Bound what grows, or have fewer processes and values at once.")
+}
+
+pub fn infinite_rates() -> Diagnostic {
+    Diagnostic::limit("some rates add up to more than a number can hold")
+        .help("Measure time in a smaller unit.")
 }

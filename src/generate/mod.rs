@@ -23,10 +23,11 @@ mod walk;
 
 use compose::{Composer, GLANCE};
 pub use deadlock::{Deadlock, find_deadlock};
+pub use limits::infinite_rates;
 pub use options::{Options, Strategy};
 use product::Status;
 pub use report::{Progress, Stage, Watcher};
-pub use walk::{Move, Position, Walker, short};
+pub use walk::{MOST_WALKER_BYTES, Move, Position, Walker, short};
 
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
@@ -55,7 +56,7 @@ fn generate_at(
     glance: usize,
 ) -> Result<Generated, Diagnostic> {
     let mut composer = Composer::new(program, options, options.minimises_parts(), glance);
-    let (whole, status) = composer.explore();
+    let (whole, status) = composer.explore()?;
     match status {
         Status::Exceeds(excess) => Err(failure::excess(&whole, excess, &composer.terms)),
         Status::Faulty(_) => {
@@ -66,10 +67,11 @@ fn generate_at(
         Status::Complete | Status::Paused => {
             let composition = whole.stage(&composer.terms);
             let model = whole.product.into_model(options.names, &composer.terms);
+            let signals = &composer.terms.signals;
+            model.shown.iter().try_for_each(|&shown| signals.check(signals.list(shown)))?;
             let model = part::with_tables(model, &composer.terms);
             if model.delays.items().iter().any(|delay| delay.rate.is_infinite()) {
-                return Err(Diagnostic::limit("some rates add up to more than a number can hold")
-                    .help("Measure time in a smaller unit."));
+                return Err(infinite_rates());
             }
             Ok(Generated { model, peak_states: composer.peak_states, composition })
         }
@@ -85,7 +87,7 @@ fn trace_fault(program: &Program, options: &Options, states: usize) -> Diagnosti
         [(exact, "a shortest trace to it"), (named, "a trace to it, among minimised parts")];
     for (options, heading) in &searches {
         let mut composer = Composer::new(program, options, true, GLANCE);
-        if let (whole, Status::Faulty(state)) = composer.explore() {
+        if let Ok((whole, Status::Faulty(state))) = composer.explore() {
             return failure::fault(whole.product, state, &composer.terms, heading);
         }
     }

@@ -3,6 +3,7 @@
 //! Two marks travel as signals, so that minimisation respects them: that a state is not the initial
 //! one, and that it is faulty.
 
+use crate::diagnostic::Diagnostic;
 use crate::model::{self, Signal, Slices, ValuationId, Valuations};
 use crate::resolve::{Program, SignalKind};
 
@@ -10,6 +11,11 @@ use crate::resolve::{Program, SignalKind};
 pub type Shown = [u64; 2];
 
 pub const NOTHING: ValuationId = ValuationId(0);
+
+/// Stands for a sum that a double cannot hold. Every sum with it is one too.
+const OVERFLOW: f64 = f64::INFINITY;
+/// From here on, a sum of ints may have been rounded.
+const INEXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
 #[derive(Debug)]
 pub struct Signals {
@@ -70,9 +76,19 @@ impl Signals {
     }
 
     pub fn sum(&self) -> Sum {
-        let is_bool = self.kept.iter().map(|signal| signal.kind == model::SignalKind::Bool);
-        let cells = is_bool.chain([true]).map(|is_bool| Cell { is_bool, ..Cell::default() });
+        let kinds = self.kept.iter().map(|signal| signal.kind);
+        let cells = kinds.chain([model::SignalKind::Bool]).map(Cell::new);
         Sum { cells: cells.collect(), touched: Vec::new(), list: Vec::new() }
+    }
+
+    /// Refuses what a state of the whole system shows, if a sum in it is too large.
+    pub fn check(&self, list: &[Shown]) -> Result<(), Diagnostic> {
+        let Some(&[column, _]) = list.iter().find(|[_, bits]| *bits == OVERFLOW.to_bits()) else {
+            return Ok(());
+        };
+        let name = &self.kept[column as usize].name;
+        Err(Diagnostic::limit(format!("the signal `{name}` adds up to more than it can hold"))
+            .help("Keep the sum of an int signal below 2^53, and that of a real one finite."))
     }
 
     /// Turns `shown` into positions in a table of whole valuations, without the marks.
@@ -95,6 +111,11 @@ impl Signals {
         valuations
     }
 
+    /// The most that [`Self::spell_out`] takes for this many states.
+    pub fn spelled_bytes(&self, states: usize) -> usize {
+        self.lists.len().min(states) * self.kept.len() * size_of::<f64>()
+    }
+
     pub fn bytes(&self) -> usize {
         self.lists.bytes()
     }
@@ -108,9 +129,9 @@ pub struct Sum {
     list: Vec<Shown>,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Cell {
-    is_bool: bool,
+    kind: model::SignalKind,
     terms: u32,
     total: f64,
     magnitude: f64,
@@ -141,22 +162,29 @@ impl Sum {
         self.touched.sort_unstable();
         for column in self.touched.drain(..) {
             let cell = &mut self.cells[column as usize];
-            if cell.total != 0.0 {
-                let value = cell.value();
-                self.list.extend((value != 0.0).then_some([column.into(), value.to_bits()]));
-            }
-            *cell = Cell { is_bool: cell.is_bool, ..Cell::default() };
+            let value = cell.value();
+            self.list.extend((value != 0.0).then_some([column.into(), value.to_bits()]));
+            *cell = Cell::new(cell.kind);
         }
         &self.list
     }
 }
 
 impl Cell {
+    fn new(kind: model::SignalKind) -> Self {
+        Self { kind, terms: 0, total: 0.0, magnitude: 0.0 }
+    }
+
     /// A sum within rounding of a short decimal is that decimal. Otherwise `load >= 1` over ten
     /// processes that show 0.1 would depend on the order of composition.
     fn value(&self) -> f64 {
-        if self.is_bool {
-            return 1.0;
+        let most = match self.kind {
+            model::SignalKind::Bool => return f64::from(self.total != 0.0),
+            model::SignalKind::Int if self.terms > 1 => INEXACT,
+            _ => OVERFLOW,
+        };
+        if self.magnitude >= most {
+            return OVERFLOW;
         }
         if self.terms == 1 || self.total as i64 as f64 == self.total {
             return self.total;

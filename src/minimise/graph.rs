@@ -18,7 +18,7 @@ pub struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     pub fn new(model: &'a Model, equivalence: Equivalence) -> Self {
-        let first_visible = model.tallies.ids().count() as u32;
+        let first_visible = model.tallies.ids().len() as u32;
         let actions: Vec<u32> = (model.labels.iter().zip(first_visible..))
             .map(|(label, visible)| if label.hidden { label.tally.0 } else { visible })
             .collect();

@@ -66,7 +66,7 @@ impl Tallies {
         &self.counters
     }
 
-    pub fn ids(&self) -> impl Iterator<Item = TallyId> + use<> {
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = TallyId> + use<> {
         (0..self.amounts.len()).map(TallyId::new)
     }
 

@@ -57,6 +57,11 @@ impl<T> Rows<T> {
         &mut self.items
     }
 
+    /// Whether there is memory for this many more items.
+    pub fn try_reserve(&mut self, items: usize) -> bool {
+        self.items.try_reserve(items).is_ok()
+    }
+
     pub fn clear(&mut self) {
         self.starts.truncate(1);
         self.items.clear();

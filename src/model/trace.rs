@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::{LabelId, Model, StateId};
+use crate::decimal::exact;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Step {
@@ -53,7 +54,7 @@ impl Model {
     pub fn step_name(&self, step: Step) -> String {
         match step {
             Step::Action(label) => self.labels[label].name.clone(),
-            Step::Rate(rate) => format!("rate({rate})"),
+            Step::Rate(rate) => format!("rate({})", exact(rate)),
         }
     }
 }

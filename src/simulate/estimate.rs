@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::confidence::{Sample, binomial_interval};
 use super::{Question, Run};
 use crate::diagnostic::Diagnostic;
-use crate::generate::Walker;
+use crate::generate::{MOST_WALKER_BYTES, Walker};
 
 /// The order of a state's moves depends on what its walker has seen before. So a batch has a
 /// walker of its own, and a size that does not depend on the number of threads.
@@ -24,6 +24,16 @@ pub struct Plan {
     pub runs: u64,
     pub confidence: f64,
     pub most_steps: u64,
+    /// The memory for all runs that are under way at once.
+    pub max_bytes: Option<usize>,
+}
+
+impl Plan {
+    /// How many walkers the memory holds, if that is not one for each thread.
+    fn most_tasks(self) -> Option<usize> {
+        let walkers = (self.max_bytes? / MOST_WALKER_BYTES).max(1);
+        (walkers < rayon::current_num_threads()).then_some(walkers)
+    }
 }
 
 pub struct Estimate {
@@ -53,7 +63,10 @@ pub fn estimate(
             simulate(question, seeds.iter().copied().take_while(is_wanted), plan, finished)
                 .inspect_err(|_| _ = first_failure.fetch_min(at, Ordering::Relaxed))
         };
-        for batch in seeds.par_chunks(BATCH).enumerate().map(batch).collect::<Vec<Batch>>() {
+        let batches = seeds.par_chunks(BATCH).enumerate();
+        // Few long tasks keep the other threads idle.
+        let per_task = plan.most_tasks().map_or(1, |tasks| batches.len().div_ceil(tasks));
+        for batch in batches.with_min_len(per_task).map(batch).collect::<Vec<Batch>>() {
             for (value, met_choice) in batch? {
                 sample.add(value);
                 successes += u64::from(value == 1.0);

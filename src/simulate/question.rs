@@ -186,6 +186,7 @@ fn inner_operator(formula: &Formula) -> Option<Span> {
 
 fn refusal(span: Span, why: &str) -> Diagnostic {
     Diagnostic::error("simulation cannot estimate this property").at(span, why).help(
-        "Use `imcl check`, or ask `P=?` of F, G, U or W with a time bound, or `R=?` of `C<=t` or `I=t`.",
+        "Use `imcl check`, or ask `P=?` of F, G, U or W with a time bound, or `R=?` of \
+         `C<=t` or `I=t`.",
     )
 }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use fastrand::Rng;
 
 use crate::diagnostic::Diagnostic;
-use crate::generate::{Move, Position, Walker, short};
+use crate::generate::{Move, Position, Walker, infinite_rates, short};
 
 /// The steps that a message shows.
 const RECENT: usize = 8;
@@ -74,8 +74,7 @@ impl<'r, 'a> Run<'r, 'a> {
     pub fn draw_time(&mut self) -> Result<f64, Diagnostic> {
         let total: f64 = self.walker.moves().iter().filter_map(Move::rate).sum();
         if total.is_infinite() {
-            let error = Diagnostic::limit("some rates add up to more than a number can hold");
-            return Err(self.locate(error.help("Measure time in a smaller unit.")));
+            return Err(self.locate(infinite_rates()));
         }
         let wait = if total > 0.0 { -(-self.random.f64()).ln_1p() / total } else { 0.0 };
         Ok(self.time + wait)
@@ -126,7 +125,8 @@ impl<'r, 'a> Run<'r, 'a> {
         if is_due && self.walker.is_timelocked(actions as usize)? {
             let title = "the model is Zeno: it takes steps for ever while no time passes";
             return Err(Diagnostic::error(title).help(
-                "Put a `rate` or a `delay` on the cycle, or synchronise one of its actions with a partner that takes time.",
+                "Put a `rate` or a `delay` on the cycle, or synchronise one of its actions with \
+                 a partner that takes time.",
             ));
         }
         Ok(())

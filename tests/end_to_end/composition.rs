@@ -90,15 +90,3 @@ fn a_product_that_is_too_large_is_not_said_to_grow() {
         imcl("check examples/tmr.imcl --max-states 3").complains(3, &["5 parts", "--max-states"]);
     assert!(!run.err.contains("under way") && !run.err.contains("grows:"), "{}", run.err);
 }
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_runaway_model_is_stopped_before_memory_runs_out() {
-    let script = "ulimit -v 800000 && exec \"$0\" compile tests/bad/endless.imcl --threads 1";
-    let mut shell = std::process::Command::new("sh");
-    let output = shell.args(["-c", script, env!("CARGO_BIN_EXE_imcl")]).current_dir(crate::ROOT);
-    let output = output.output().unwrap();
-    let message = String::from_utf8(output.stderr).unwrap();
-    assert_eq!(output.status.code(), Some(3), "{message}");
-    assert!(message.contains("`size` of `Grow` grows") && message.contains("memory"), "{message}");
-}

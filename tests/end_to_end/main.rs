@@ -19,6 +19,8 @@ mod language;
 mod library;
 mod lint;
 mod logic;
+#[cfg(target_os = "linux")]
+mod memory;
 mod names;
 mod random;
 mod readers;

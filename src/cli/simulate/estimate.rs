@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::{MOST_STEPS, Simulate};
 use crate::cli::console::{Console, Outcome, Status};
-use crate::cli::report;
+use crate::cli::{memory, report};
 use crate::generate::short;
 use crate::resolve::Program;
 use crate::simulate::{Estimate, Plan, Question, estimate};
@@ -21,6 +21,7 @@ pub fn run(arguments: &Simulate, program: &Program, console: &mut Console) -> Ou
         runs: arguments.runs as u64,
         confidence: arguments.confidence,
         most_steps: arguments.steps.map_or(MOST_STEPS, |steps| steps as u64),
+        max_bytes: memory::budget(),
     };
     let (mut status, mut results) = (Status::Success, Vec::new());
     for (property, question) in properties.iter().zip(&questions) {
@@ -49,7 +50,7 @@ pub fn run(arguments: &Simulate, program: &Program, console: &mut Console) -> Ou
         let object = json!({
             "constants": report::constants(program),
             "seed": plan.seed,
-            "runs": plan.runs,
+            "run_count": plan.runs,
             "confidence": plan.confidence,
             "scheduler": "uniform",
             "results": results,
@@ -80,7 +81,8 @@ fn text(title: &str, question: &Question, plan: Plan, found: &Estimate) -> Strin
         0 if question.measure.optimum.is_none() => String::new(),
         0 => "\n  scheduler: uniformly random, but no run met a choice".to_owned(),
         some => format!(
-            "\n  scheduler: uniformly random among the enabled actions; {some} of the runs met a choice\
+            "\n  scheduler: uniformly random among the enabled actions; \
+             {some} of the runs met a choice\
              \n  where choices matter, the estimate is neither the minimum nor the maximum"
         ),
     };

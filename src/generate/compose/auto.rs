@@ -23,7 +23,6 @@ const WORTH_A_MERGE: f64 = 0.5;
 #[derive(Default)]
 struct Account {
     spent: usize,
-
     /// Sets of operands, with the work that was not enough for them.
     failures: HashMap<Vec<Operand>, usize>,
 }

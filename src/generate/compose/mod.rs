@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::time::Instant;
 
 pub use exploring::Exploring;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::limits::Limits;
 use super::network::{Candidate, Network};
@@ -16,6 +16,7 @@ use super::product::Status;
 use super::report::Progress;
 use super::term::Terms;
 use super::{Options, Strategy};
+use crate::diagnostic::Diagnostic;
 use crate::resolve::Program;
 
 /// The work that is not worth saving. A sequential part that takes more is at first left to be
@@ -23,6 +24,8 @@ use crate::resolve::Program;
 pub const GLANCE: usize = 1 << 12;
 /// The glances that such a part gets when the strategy is to compose.
 const LONG_LOOK: usize = 64;
+/// What the graph and the tables of the smallest part take.
+const PART_BYTES: usize = 4 << 10;
 
 pub struct Composer<'a> {
     pub terms: Terms<'a>,
@@ -55,14 +58,16 @@ impl<'a> Composer<'a> {
         counts_replicas: bool,
         glance: usize,
     ) -> Self {
+        let limits = Limits::new(options);
+        // Sorted operands can look like the initial ones when they are not.
+        let lumps = counts_replicas && !options.mark_initial;
         Self {
-            // Sorted operands can look like the initial ones when they are not.
-            terms: Terms::new(program, options, counts_replicas && !options.mark_initial),
+            terms: Terms::new(program, options, lumps, limits),
             peak_states: 0,
             options,
             counts_replicas,
             glance,
-            limits: Limits::new(options),
+            limits,
             gained: 0.0,
             parts: Parts::default(),
             attempts: HashMap::new(),
@@ -70,22 +75,33 @@ impl<'a> Composer<'a> {
     }
 
     /// The last exploration, which is that of the whole system, and how it ended.
-    pub fn explore(&mut self) -> (Exploring, Status) {
+    pub fn explore(&mut self) -> Result<(Exploring, Status), Diagnostic> {
         let system = self.terms.system();
         let mut network = Network::of(system, &self.terms, self.options.closed);
+        self.check_parts(&network)?;
         let strategy = self.options.parts.map_or(Strategy::Flat, |_| self.options.strategy);
         if network.operands.len() > 1 {
             let glances = if strategy == Strategy::Compositional { LONG_LOOK } else { 1 };
             self.build_sequential_parts(&mut network, glances * self.glance);
         }
         match strategy {
-            Strategy::Auto => return self.race(network),
+            Strategy::Auto => return Ok(self.race(network)),
             Strategy::Compositional => while self.compose_smallest(&mut network) {},
             Strategy::Flat => {}
         }
         let mut whole = self.start(&network, true);
         let status = self.run(&mut whole, usize::MAX);
-        (whole, status)
+        Ok((whole, status))
+    }
+
+    fn check_parts(&self, network: &Network) -> Result<(), Diagnostic> {
+        let operands = &network.operands;
+        let parts = match self.counts_replicas {
+            true => operands.iter().collect::<HashSet<_>>().len(),
+            false => operands.len(),
+        };
+        let room = self.limits.check(0, 0, PART_BYTES * parts);
+        room.map_err(|excess| excess.diagnostic(1).note(format!("it has {parts} parts")))
     }
 
     fn build_sequential_parts(&mut self, network: &mut Network, work: usize) {

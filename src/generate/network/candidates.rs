@@ -82,7 +82,6 @@ impl Network {
         let mut candidates: Vec<_> = proper
             .map(|(members, hides)| {
                 let bits = members.iter().map(|&member| bits[member]).sum();
-
                 Candidate { members, hides, bits }
             })
             .collect();

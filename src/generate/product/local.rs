@@ -80,7 +80,7 @@ impl Table {
 
     pub fn bytes(&self) -> usize {
         let items = size_of_val(self.edges.items()) + size_of_val(self.delays.items());
-        items + 12 * self.shown.len() + 4 * self.rows.len()
+        items + size_of_val(self.draws.items()) + 12 * self.shown.len() + 4 * self.rows.len()
     }
 }
 

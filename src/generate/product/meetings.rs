@@ -3,9 +3,8 @@
 use smallvec::SmallVec;
 
 use super::layout::Occupant;
-use super::local::{Edge, Table};
+use super::local::{Duty, Edge, Table};
 use crate::generate::actions::ActionId;
-use crate::generate::limits::MOST_STEPS;
 use crate::generate::network::{Formula, Operator};
 use crate::model::Rows;
 
@@ -27,6 +26,7 @@ pub struct Meetings<'a> {
     pub occupants: &'a Rows<Occupant>,
     pub action: ActionId,
     pub links: &'a mut Vec<Link>,
+    pub most_links: usize,
 }
 
 impl<'a> Meetings<'a> {
@@ -51,7 +51,7 @@ impl<'a> Meetings<'a> {
         let from_first = edges[edges.partition_point(|edge| edge.action < action)..].iter();
         // One that was hidden inside the operand may bear the same name.
         (from_first.take_while(move |edge| edge.action == action))
-            .filter(|edge| edge.role.duty != super::local::Duty::Alone)
+            .filter(|edge| edge.role.duty != Duty::Alone)
     }
 
     fn is_enabled(&self, formula: &Formula) -> bool {
@@ -122,7 +122,9 @@ impl<'a> Meetings<'a> {
     }
 
     fn link(&mut self, who: Occupant, edge: Edge, earlier: Way) -> Option<Way> {
-        self.links.push(Link { who, edge, earlier });
-        (self.links.len() <= MOST_STEPS).then_some(Some(self.links.len() as u32 - 1))
+        (self.links.len() < self.most_links).then(|| {
+            self.links.push(Link { who, edge, earlier });
+            Some(self.links.len() as u32 - 1)
+        })
     }
 }

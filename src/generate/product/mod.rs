@@ -32,6 +32,8 @@ use crate::model::{Branch, Delay, DrawId, Model, Move, Outcome, StateId};
 /// About this much work makes one thread's share of a batch.
 const SHARE: usize = 1 << 12;
 const SHARES_IN_A_BATCH: usize = 32;
+/// The memory of each share. One that needs more is left to the thread that appends.
+const SHARE_BYTES: usize = 8 << 20;
 
 /// The extra work of a state or a step that is read from the text.
 const TERM_WORK: usize = 3;
@@ -62,7 +64,6 @@ pub struct Exploration {
     first_fault: Option<StateId>,
     term_work: usize,
     buffers: Vec<Successors>,
-
     moves: Vec<Move>,
 }
 
@@ -100,7 +101,6 @@ impl Exploration {
             first_fault: None,
             term_work: 0,
             buffers: Vec::new(),
-
             moves: Vec::new(),
         }
     }
@@ -162,34 +162,40 @@ impl Exploration {
         let needed = if is_parallel { shares } else { 1 };
         buffers.resize_with(buffers.len().max(needed), || Successors::new(&terms.signals));
         if is_parallel {
-            let shared = self.shared(terms);
+            let shared = self.shared(terms, SHARE_BYTES);
             buffers[..shares].par_iter_mut().enumerate().for_each(|(at, buffer)| {
                 buffer.expand(shared, range(at));
                 buffer.look_up(shared);
             });
         }
         let outcome = (0..shares).try_for_each(|at| {
-            let buffer = &mut buffers[if is_parallel { at } else { 0 }];
-            if !is_parallel {
-                buffer.expand(self.shared(terms), range(at));
+            if is_parallel && buffers[at].excess.is_none() {
+                self.append(&mut buffers[at], limits, terms)?;
             }
-            self.append(buffer, terms)?;
-            self.check(limits, terms)
+            while self.expanded() < range(at).end {
+                buffers[0].expand(self.shared(terms, limits.bytes), self.expanded()..range(at).end);
+                buffers[0].excess.map_or(Ok(()), Err)?;
+                self.append(&mut buffers[0], limits, terms)?;
+            }
+            Ok(())
         });
         self.buffers = buffers;
         outcome
     }
 
-    fn shared<'a>(&'a self, terms: &'a Terms) -> Shared<'a> {
+    fn shared<'a>(&'a self, terms: &'a Terms, room: usize) -> Shared<'a> {
         let Self { layout, tables, rules, states, .. } = self;
-        Shared { layout, tables, rules, states, signals: &terms.signals }
+        Shared { layout, tables, rules, states, signals: &terms.signals, room }
     }
 
-    fn check(&self, limits: Limits, terms: &Terms) -> Result<(), Excess> {
+    /// An estimate of the memory in use.
+    fn bytes(&self, terms: &Terms) -> usize {
         let model = 12 * self.model.states() + size_of::<Delay>() * self.transitions();
         let tables: usize = self.tables.iter().map(Table::bytes).sum();
-        let bytes = model + tables + self.states.bytes() + terms.bytes();
-        limits.check(self.states(), self.transitions(), bytes)
+        let spelled = if self.is_whole { terms.signals.spelled_bytes(self.expanded()) } else { 0 };
+        // The tables of signals are made only when that of the states has been freed.
+        let shared = terms.bytes() + terms.actions.tally_bytes();
+        model + tables + self.states.bytes().max(spelled) + shared
     }
 
     /// Explores the operands that are terms as far as `batch` needs them.
@@ -213,7 +219,8 @@ impl Exploration {
                             TERM_WORK * (1 + local.expand(who.state, table, terms, self.marks));
                     }
                 });
-                limits.check(0, table.edges.items().len(), table.bytes() + terms.bytes())?;
+                let bytes = table.bytes() + terms.bytes() + terms.actions.tally_bytes();
+                limits.check(0, table.edges.items().len(), bytes)?;
                 limits.check_terms(table.reach(), terms)?;
             }
         }
@@ -221,16 +228,26 @@ impl Exploration {
     }
 
     /// Numbers the new states among the targets, and adds the rows to the model.
-    fn append(&mut self, found: &mut Successors, terms: &mut Terms) -> Result<(), Excess> {
-        if found.overflows {
-            return Err(Excess::Steps);
-        }
+    fn append(
+        &mut self,
+        found: &mut Successors,
+        limits: Limits,
+        terms: &mut Terms,
+    ) -> Result<(), Excess> {
         for (position, shares) in found.joint_tallies.drain(..) {
             let label = &mut found.moves.items_mut()[position].label;
             let tally = terms.actions.total(shares);
             *label = terms.actions.label(Event { tally, ..terms.actions.event(*label) });
         }
         found.known.resize(found.keys.len() / self.states.width(), None);
+        // An array that doubles needs thrice its size for a moment, which no estimate foresees.
+        let has_room = self.states.try_reserve(found.known.len())
+            && self.model.moves.try_reserve(found.moves.items().len())
+            && self.model.delays.try_reserve(found.delays.items().len())
+            && self.model.draws.try_reserve(found.draws.items().len());
+        if !has_room {
+            return Err(Excess::Bytes(self.bytes(terms)));
+        }
         self.states.intern_rest(&found.keys, &mut found.known);
         let state = |position: StateId| found.known[position].expect("every key has its state");
         let model = &mut self.model;
@@ -257,18 +274,14 @@ impl Exploration {
         }
         let has_faults = self.tables.iter().any(|table| table.has_faults);
         for (at, shown) in found.shown.iter().enumerate() {
-            let shown = found
-                .known_shown
-                .get(at)
-                .copied()
-                .flatten()
-                .unwrap_or_else(|| terms.signals.intern(shown));
+            let known = found.known_shown.get(at).copied().flatten();
+            let shown = known.unwrap_or_else(|| terms.signals.intern(shown));
             if has_faults && terms.signals.fault(shown).is_some() {
                 self.first_fault.get_or_insert(StateId::new(model.states()));
             }
             model.shown.push(shown);
         }
-        Ok(())
+        limits.check(self.states(), self.transitions(), self.bytes(terms))
     }
 
     /// The terms met so far of an operand that is no graph.

@@ -87,6 +87,12 @@ impl States {
         }
     }
 
+    /// Whether there is memory for this many more states.
+    pub fn try_reserve(&mut self, states: usize) -> bool {
+        self.keys.words.try_reserve(states * self.keys.width).is_ok()
+            && self.known.try_reserve(states, Entry::digest).is_ok()
+    }
+
     /// Numbers those of `keys` that have not been `found`, in their order.
     pub fn intern_rest(&mut self, keys: &[u64], found: &mut [Option<StateId>]) {
         let width = self.width();

@@ -7,9 +7,17 @@ use super::local::{Duty, Table};
 use super::meetings::{Link, Meetings};
 use super::states::States;
 use crate::generate::actions::ActionId;
+use crate::generate::limits::{Excess, MOST_STEPS};
 use crate::generate::network::Rule;
 use crate::generate::signals::{Shown, Signals, Sum};
 use crate::model::{Branch, Delay, DrawId, Move, Outcome, Rows, StateId, TallyId, ValuationId};
+
+/// With this many words of keys, a run of states is broken off.
+const ENOUGH_WORDS: usize = 1 << 18;
+/// The most words of keys, which keeps their positions among the numbers of states.
+const MOST_WORDS: usize = 1 << 29;
+/// What a step takes besides its key.
+const STEP_BYTES: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct Shared<'a> {
@@ -18,6 +26,8 @@ pub struct Shared<'a> {
     pub rules: &'a [Rule],
     pub states: &'a States,
     pub signals: &'a Signals,
+    /// The memory that the steps of one run of states may take.
+    pub room: usize,
 }
 
 /// The steps of consecutive states. Their targets are positions in `keys`.
@@ -33,8 +43,9 @@ pub struct Successors {
     pub known_shown: Vec<Option<ValuationId>>,
     /// The moves in which several partners count something, with each one's tally and copies.
     pub joint_tallies: Vec<(usize, Vec<(TallyId, u32)>)>,
-    /// Some state has too many steps, so the rest is incomplete.
-    pub overflows: bool,
+    /// The last state has too many steps, so it is incomplete.
+    pub excess: Option<Excess>,
+    most_words: usize,
     occupants: Rows<Occupant>,
     proposals: Vec<(u32, ActionId)>,
     links: Vec<Link>,
@@ -52,7 +63,8 @@ impl Successors {
             known: Vec::new(),
             known_shown: Vec::new(),
             joint_tallies: Vec::new(),
-            overflows: false,
+            excess: None,
+            most_words: 0,
             occupants: Rows::default(),
             proposals: Vec::new(),
             links: Vec::new(),
@@ -60,6 +72,7 @@ impl Successors {
         }
     }
 
+    /// Expands the first of `states`, and all if they have few steps.
     pub fn expand(&mut self, shared: Shared, states: Range<usize>) {
         self.moves.clear();
         self.delays.clear();
@@ -69,6 +82,10 @@ impl Successors {
         self.known.clear();
         self.known_shown.clear();
         self.joint_tallies.clear();
+        self.excess = None;
+        // Growing the arrays takes as much again.
+        let per_word = 2 * (size_of::<u64>() + STEP_BYTES / shared.states.width());
+        self.most_words = (shared.room / per_word).min(MOST_WORDS);
         let has_faults = shared.tables.iter().any(|table| table.has_faults);
         for state in states {
             let key = shared.states.key(state);
@@ -89,6 +106,12 @@ impl Successors {
             }
             self.moves.end_row();
             self.delays.end_row();
+            if self.keys.len() >= self.most_words {
+                self.excess = Some(Excess::Bytes(shared.room));
+            }
+            if self.excess.is_some() || self.keys.len() >= ENOUGH_WORDS.min(self.most_words / 2) {
+                break;
+            }
         }
     }
 
@@ -110,7 +133,7 @@ impl Successors {
     /// Also adds up the signals, and collects the actions for which to seek partners. Returns
     /// whether a move is hidden.
     fn add_lone_moves(&mut self, shared: Shared, key: &[u64]) -> bool {
-        let mut is_urgent = false;
+        let (mut is_urgent, most) = (false, self.most_words);
         for &who in self.occupants.items() {
             let table = &shared.tables[who.operand as usize];
             let row = table.row(who.state);
@@ -124,7 +147,8 @@ impl Successors {
                         continue;
                     }
                 }
-                let mut reach = |to| add_key(&mut self.keys, shared.layout, key, [(one(who), to)]);
+                let mut reach =
+                    |to| add_key(&mut self.keys, most, shared.layout, key, [(one(who), to)]);
                 let target = match edge.target.outcome() {
                     Outcome::State(to) => reach(to).into(),
                     Outcome::Draw(draw) => {
@@ -150,15 +174,24 @@ impl Successors {
         for (rule, action) in self.proposals.drain(..) {
             let rule = &shared.rules[rule as usize];
             let (tables, occupants) = (shared.tables, &self.occupants);
-            let mut meetings = Meetings { tables, occupants, action, links: &mut self.links };
-            let ways = if self.overflows { None } else { meetings.ways(&rule.formula) };
-            self.overflows = ways.is_none();
-            for links in ways.into_iter().flatten().map(|way| meetings.links(way)) {
+            let (links, most) = (&mut self.links, self.most_words);
+            let most_links = MOST_STEPS.min(shared.room / size_of::<Link>());
+            let mut meetings = Meetings { tables, occupants, action, links, most_links };
+            let Some(ways) = meetings.ways(&rule.formula) else {
+                let is_cramped = most_links < MOST_STEPS;
+                self.excess =
+                    Some(if is_cramped { Excess::Bytes(shared.room) } else { Excess::Steps });
+                break;
+            };
+            if self.keys.len() >= most {
+                break;
+            }
+            for links in ways.into_iter().map(|way| meetings.links(way)) {
                 let shifts = links.clone().map(|link| match link.edge.target.outcome() {
                     Outcome::State(to) => (link.who, to),
                     Outcome::Draw(_) => unreachable!("only a hidden action leads to a draw"),
                 });
-                let target = add_key(&mut self.keys, shared.layout, key, shifts).into();
+                let target = add_key(&mut self.keys, most, shared.layout, key, shifts).into();
                 let counting = links.clone().filter(|link| link.edge.tally != TallyId::NOTHING);
                 if counting.clone().map(|link| link.who.copies).sum::<u32>() > 1 {
                     let shares = counting.clone().map(|link| (link.edge.tally, link.who.copies));
@@ -177,8 +210,8 @@ impl Successors {
         for &who in self.occupants.items() {
             let table = &shared.tables[who.operand as usize];
             for delay in table.delays.row(table.row(who.state)) {
-                let target =
-                    add_key(&mut self.keys, shared.layout, key, [(one(who), delay.target)]);
+                let shift = [(one(who), delay.target)];
+                let target = add_key(&mut self.keys, self.most_words, shared.layout, key, shift);
                 let rate = delay.rate * f64::from(who.copies);
                 self.delays.push(Delay { target, tally: delay.tally, rate });
             }
@@ -190,15 +223,20 @@ fn one(who: Occupant) -> Occupant {
     Occupant { copies: 1, ..who }
 }
 
-/// Appends `key` with some operands moved on, and returns its position.
+/// Appends `key` with some operands moved on, and returns its position. Once there are `most`
+/// words it adds none, and the caller must give up.
 #[inline]
 fn add_key(
     keys: &mut Vec<u64>,
+    most: usize,
     layout: &Layout,
     key: &[u64],
     shifts: impl IntoIterator<Item = (Occupant, StateId)>,
 ) -> StateId {
     let start = keys.len();
+    if start >= most {
+        return StateId(0);
+    }
     // A call to copy memory, and a division, cost more than the rest for the usual short key.
     let position = if let [word] = key {
         keys.push(*word);

@@ -117,7 +117,9 @@ impl Terms<'_> {
             }
         }
         let mut copies = IndexMap::<ProcessId, usize>::new();
-        for place in self.places_in(*sample.last()?, |_| true) {
+        // The term for which there was no more room is a fault.
+        let latest = sample.iter().rfind(|&&term| !matches!(self.get(term), Term::Fault(_)))?;
+        for place in self.places_in(*latest, |_| true) {
             *copies.entry(self.places.process(self.places.position(place).1)).or_default() += 1;
         }
         let (&crowded, &copies) = copies.iter().max_by_key(|&(_, copies)| copies)?;

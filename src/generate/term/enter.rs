@@ -3,7 +3,9 @@
 use super::places::{Activation, ScopeId};
 use super::{FaultId, Running, Term, TermId, Terms, with_stack};
 use crate::diagnostic::Diagnostic;
-use crate::generate::limits::{MOST_BINDINGS, MOST_PROCESSES, too_many_processes};
+use crate::generate::limits::{
+    MOST_BINDINGS, MOST_PROCESSES, too_many_bindings, too_many_processes,
+};
 use crate::generate::signals::NOTHING;
 use crate::model::ValuationId;
 use crate::resolve::{BehaviourId, BehaviourKind, Binder, Joint, Step, StepKind, Value};
@@ -120,13 +122,8 @@ impl<'p> Terms<'p> {
         let values = self.program.values(&binder.domain, &process.frame)?;
         self.bindings += values.len();
         if self.bindings > MOST_BINDINGS {
-            return Err(Diagnostic::limit(format!(
-                "one state takes more than {MOST_BINDINGS} values to work out"
-            ))
-            .at(self.program.behaviour(at).span, "this and the binders around it multiply")
-            .help(
-                "Narrow the ranges, which may depend on variables, or put a step between them.",
-            ));
+            let span = self.program.behaviour(at).span;
+            return Err(too_many_bindings().at(span, "this and the binders around it multiply"));
         }
         Ok(values)
     }
@@ -213,7 +210,9 @@ impl<'p> Terms<'p> {
                 }
                 let hidden = self.gates.of(hidden.iter().map(|gate| gates[gate.index()]).collect());
                 let scope = self.places.scope(owner, gates.into_iter());
-                let body = self.enter(*body, &mut Activation { scope, ..process.clone() });
+                let outer = std::mem::replace(&mut process.scope, scope);
+                let body = self.enter(*body, process);
+                process.scope = outer;
                 self.hide(hidden, body)
             }
             BehaviourKind::Parallel(joint, operands) => {
@@ -228,17 +227,19 @@ impl<'p> Terms<'p> {
                     let operand = self.enter_operand(*body, process)?;
                     size += self.facts[operand.index()].size;
                     if size > MOST_PROCESSES {
-                        Err(
-                            too_many_processes().at(program.behaviour(at).span, "this starts them")
-                        )?;
+                        let span = program.behaviour(at).span;
+                        return Err(too_many_processes().at(span, "this starts them").into());
                     }
+                    self.check_room_at(at, 0)?;
                     operands.push(operand);
                 }
                 self.join(joint, process.scope, operands)
             }
             _ => return Ok(None),
         };
-        Ok(Some(Running { term: self.sound(term)?, delay }))
+        let term = self.sound(term)?;
+        self.check_room_at(at, 0)?;
+        Ok(Some(Running { term, delay }))
     }
 
     fn join(&mut self, joint: &Joint, scope: ScopeId, operands: Vec<TermId>) -> TermId {
@@ -275,13 +276,14 @@ impl<'p> Terms<'p> {
             .help("A `delay` starts its distribution at once. Put a step before it."))
     }
 
-    fn call(&mut self, scope: ScopeId, mut frame: Vec<Value>) -> TermId {
+    fn call(&mut self, scope: ScopeId, arguments: Vec<Value>) -> TermId {
         let process = self.program.process(self.places.process(scope));
-        let place = self.places.save(process.body, scope, &frame).index();
+        let place = self.places.save(process.body, scope, &arguments).index();
         if let Some(&Some(known)) = self.called.get(place) {
             return known;
         }
-        frame.resize(process.frame_size, Value::default());
+        let mut frame = self.places.frame(scope);
+        frame.iter_mut().zip(arguments).for_each(|(slot, argument)| *slot = argument);
         self.nested_calls += 1;
         let term = self.enter(process.body, &mut Activation { scope, frame, shown: None });
         self.nested_calls -= 1;

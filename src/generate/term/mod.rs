@@ -6,9 +6,12 @@
 
 mod describe;
 mod enter;
+mod frames;
 mod gates;
 mod parallel;
 mod places;
+mod prefix;
+mod room;
 mod steps;
 mod waiting;
 
@@ -20,13 +23,13 @@ pub use describe::copies_of;
 pub use gates::GateSet;
 use gates::GateSets;
 use places::{PlaceId, Places};
-pub use steps::{Step, Trigger};
+pub use steps::{Step, Trigger, bytes_of};
 pub use waiting::Waiter;
 
 use super::Options;
 use super::actions::{Actions, GateId, Set};
-use super::limits::{MOST_PROCESSES, too_many_processes};
-use super::signals::{Signals, Sum};
+use super::limits::{Limits, MOST_PROCESSES, too_many_processes};
+use super::signals::{NOTHING, Signals, Sum};
 use crate::diagnostic::Diagnostic;
 use crate::index::index;
 use crate::model::ValuationId;
@@ -72,6 +75,10 @@ struct Facts {
     depth: u32,
     /// The terms running in it, itself included.
     size: u32,
+    /// What its running processes show together.
+    shown: ValuationId,
+    /// Whether a `delay` is under way in it.
+    has_delay: bool,
 }
 
 /// Every term met so far, and the tables that they refer to.
@@ -82,6 +89,7 @@ pub struct Terms<'p> {
     pub signals: Signals,
     /// Whether parallel operands are kept sorted, which lumps states that differ in their order.
     lumps: bool,
+    limits: Limits,
     /// The position among the kept counters of each of the program's.
     counters: Vec<Option<usize>>,
     places: Places<'p>,
@@ -102,7 +110,7 @@ pub struct Terms<'p> {
 }
 
 impl<'p> Terms<'p> {
-    pub fn new(program: &'p Program, options: &Options, lumps: bool) -> Self {
+    pub fn new(program: &'p Program, options: &Options, lumps: bool, limits: Limits) -> Self {
         let signals = Signals::new(program, &options.signal_slots);
         let kept = |name| options.counters.iter().position(|kept| kept == name);
         let mut terms = Self {
@@ -111,6 +119,7 @@ impl<'p> Terms<'p> {
             sum: signals.sum(),
             signals,
             lumps,
+            limits,
             counters: program.counters().iter().map(kept).collect(),
             places: Places::new(program),
             gates: GateSets::default(),
@@ -146,23 +155,30 @@ impl<'p> Terms<'p> {
         self.facts[term.index()].free
     }
 
-    /// What the running processes of `term` show together, with the mark of a state that has `moved`.
+    /// What `term` shows, with the mark of a state that has `moved`.
     pub fn shown(&mut self, term: TermId, moved: bool) -> ValuationId {
-        let mut open = smallvec::SmallVec::<[TermId; 8]>::from_elem(term, 1);
-        while let Some(term) = open.pop() {
-            let term = &self.terms[term.index()];
-            if let Term::Choice { shown, .. } = term {
-                self.sum.add_list(self.signals.list(*shown), 1);
-            }
-            open.extend(term.operands());
+        let shown = self.facts[term.index()].shown;
+        if !moved {
+            return shown;
         }
-        if moved {
-            self.sum.add(self.signals.moved_column(), 1.0, 1);
-        }
+        self.sum.add_list(self.signals.list(shown), 1);
+        self.sum.add(self.signals.moved_column(), 1.0, 1);
         self.signals.intern(self.sum.take())
     }
 
-    /// The steps of all states so far, which bounds the states that they lead to.
+    fn add_up_shown(&mut self, term: &Term) -> ValuationId {
+        let own = if let Term::Choice { shown, .. } = term { *shown } else { NOTHING };
+        let inner = term.operands().map(|operand| self.facts[operand.index()].shown);
+        let mut shares = inner.chain([own]).filter(|&shown| shown != NOTHING).peekable();
+        let first = shares.next().unwrap_or(NOTHING);
+        if shares.peek().is_none() {
+            return first;
+        }
+        shares.chain([first]).for_each(|shown| self.sum.add_list(self.signals.list(shown), 1));
+        self.signals.intern(self.sum.take())
+    }
+
+    /// The steps and branches of all states so far, which bounds the states that they lead to.
     pub fn states_reached(&self) -> usize {
         self.states_reached
     }
@@ -170,7 +186,7 @@ impl<'p> Terms<'p> {
     /// An estimate of the memory in use.
     pub fn bytes(&self) -> usize {
         let tables = self.places.bytes() + self.actions.bytes() + self.signals.bytes();
-        tables + self.heap_bytes + (size_of::<Term>() + 40) * self.terms.len()
+        tables + self.heap_bytes + (size_of::<Term>() + size_of::<Facts>() + 28) * self.terms.len()
     }
 
     /// A term with a faulty operand is that fault.
@@ -178,7 +194,8 @@ impl<'p> Terms<'p> {
         if let Some(known) = self.terms.get_index_of(&term) {
             return TermId::new(known);
         }
-        let mut facts = Facts { free: GateSet::EMPTY, depth: 0, size: 1 };
+        let mut facts =
+            Facts { free: GateSet::EMPTY, depth: 0, size: 1, shown: NOTHING, has_delay: false };
         for operand in term.operands() {
             if matches!(self.get(operand), Term::Fault(_)) {
                 return operand;
@@ -187,10 +204,15 @@ impl<'p> Terms<'p> {
             facts.free = self.gates.union(inner.free, facts.free);
             facts.depth = facts.depth.max(inner.depth + 1);
             facts.size = facts.size.saturating_add(inner.size);
+            facts.has_delay |= inner.has_delay;
             self.heap_bytes += size_of::<Running>();
         }
         if facts.size > MOST_PROCESSES {
             return self.overcrowded();
+        }
+        facts.shown = self.add_up_shown(&term);
+        if let Term::Choice { running, .. } = &term {
+            facts.has_delay |= running.iter().any(|running| running.delay.is_some());
         }
         match term {
             Term::Choice { place, .. } | Term::Enable(_, place) => {

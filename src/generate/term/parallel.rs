@@ -1,11 +1,17 @@
 //! The parallel operator on terms. Products take over where it stands at the top of a system.
 
-use std::rc::Rc;
-
 use super::steps::EXIT;
 use super::{FaultId, GateSet, Step, Term, TermId, Terms, Trigger};
+use crate::generate::actions::ActionId;
 use crate::generate::limits::{MOST_PROCESSES, MOST_STEPS, too_many_steps};
 use crate::model::TallyId;
+
+/// A step that one operand can take only with all others.
+struct Offer<'a> {
+    action: ActionId,
+    operand: usize,
+    step: &'a Step,
+}
 
 impl Terms<'_> {
     /// Operands that have ended are dropped where that changes nothing, so that a process which
@@ -51,18 +57,15 @@ impl Terms<'_> {
     ) -> Result<(), FaultId> {
         let offered = operands.iter().map(|&operand| self.operand_steps(operand));
         let offered = offered.collect::<Result<Vec<_>, _>>()?;
+        let is_urgent = offered.iter().any(|steps| steps.iter().any(Step::is_hidden));
         let lumps = self.lumps;
         let mut position = 0;
-        let mut proposed = Vec::new();
         for equals in operands.chunk_by(|left, right| lumps && left == right) {
             for step in offered[position].iter() {
-                if let Trigger::Visible(action) = step.trigger
-                    && (step.trigger == EXIT
-                        || self.gates.contains(joint, self.actions.gate_of(action)))
-                {
-                    proposed.extend((position == 0).then_some(action));
+                if self.joint_action(joint, step).is_some() || (is_urgent && step.is_timed()) {
                     continue;
                 }
+                self.require_room(steps.len())?;
                 let mut step = step.inside(|next| {
                     let mut operands = operands.to_vec();
                     operands[position] = next;
@@ -75,33 +78,52 @@ impl Terms<'_> {
             }
             position += equals.len();
         }
-        proposed.sort_unstable();
-        proposed.dedup();
-        for trigger in proposed.into_iter().map(Trigger::Visible) {
-            for (tally, operands) in self.meetings(trigger, &offered)? {
+        let mut offers = Vec::new();
+        for (operand, steps) in offered.iter().enumerate() {
+            let offer =
+                |step| Some(Offer { action: self.joint_action(joint, step)?, operand, step });
+            let before = offers.len();
+            offers.extend(steps.iter().filter_map(offer));
+            if offers.len() == before {
+                return Ok(());
+            }
+        }
+        offers.sort_by_key(|offer| offer.action);
+        for alike in offers.chunk_by(|left, right| left.action == right.action) {
+            let trigger = Trigger::Visible(alike[0].action);
+            for (tally, operands) in self.meetings(alike, operands.len())? {
+                self.require_room(steps.len())?;
                 steps.push(Step::sure(trigger, tally, self.parallel(joint, operands)));
             }
         }
         Ok(())
     }
 
-    /// Each way in which all operands take `trigger` together: its tally and their next terms.
+    fn joint_action(&self, joint: GateSet, step: &Step) -> Option<ActionId> {
+        let Trigger::Visible(action) = step.trigger else { return None };
+        let gate = self.actions.gate_of(action);
+        (step.trigger == EXIT || self.gates.contains(joint, gate)).then_some(action)
+    }
+
+    /// Each way in which all `operands` take one action together: its tally and their next terms.
     fn meetings(
         &mut self,
-        trigger: Trigger,
-        offered: &[Rc<[Step]>],
+        alike: &[Offer],
+        operands: usize,
     ) -> Result<Vec<(TallyId, Vec<TermId>)>, FaultId> {
-        if !offered.iter().all(|steps| steps.iter().any(|step| step.trigger == trigger)) {
+        let by_operand = alike.chunk_by(|left, right| left.operand == right.operand);
+        if by_operand.clone().count() < operands {
             return Ok(Vec::new());
         }
         let mut meetings = vec![(TallyId::NOTHING, Vec::new())];
-        for steps in offered {
-            let steps: Vec<_> = steps.iter().filter(|step| step.trigger == trigger).collect();
-            if meetings.len() * steps.len() > MOST_STEPS / 8 {
+        for offers in by_operand {
+            // A meeting holds a term for each operand, so it weighs as much as several steps.
+            if meetings.len() * offers.len() > MOST_STEPS / (8 + operands / 16) {
                 return Err(self.add_fault(too_many_steps()));
             }
             for (tally, terms) in std::mem::take(&mut meetings) {
-                for (step, mut terms) in steps.iter().zip(std::iter::repeat_n(terms, steps.len())) {
+                let copies = std::iter::repeat_n(terms, offers.len());
+                for (Offer { step, .. }, mut terms) in offers.iter().zip(copies) {
                     terms.push(step.next[0].0);
                     let tally = match step.tally {
                         TallyId::NOTHING => tally,
@@ -110,7 +132,7 @@ impl Terms<'_> {
                     meetings.push((tally, terms));
                 }
             }
-            if self.lumps && steps.len() > 1 {
+            if self.lumps && offers.len() > 1 {
                 meetings.iter_mut().for_each(|(_, terms)| terms.sort_unstable());
                 meetings.sort_unstable();
                 meetings.dedup();

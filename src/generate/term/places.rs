@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::generate::actions::{GateId, Set};
+use super::frames::{Frame, Frames};
+use crate::generate::actions::{GateId, Set, value_bytes};
 use crate::index::index;
 use crate::model::{Slices, ValuationId};
 use crate::resolve::{BehaviourId, ProcessId, Program, Value};
@@ -14,10 +15,10 @@ index!(
 );
 
 /// A process while its text is being read.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Activation {
     pub scope: ScopeId,
-    pub frame: Vec<Value>,
+    pub frame: Frame,
     /// What it shows, once that has been needed.
     pub shown: Option<ValuationId>,
 }
@@ -34,12 +35,13 @@ pub struct Places<'p> {
     places: Slices<u32>,
     values: Set<Value>,
     value_bytes: usize,
+    frames: Frames,
 }
 
 impl<'p> Places<'p> {
     pub fn new(program: &'p Program) -> Self {
-        let (scopes, places) = (Slices::default(), Slices::default());
-        Self { program, scopes, places, values: Set::default(), value_bytes: 0 }
+        let (scopes, places, values, frames) = Default::default();
+        Self { program, scopes, places, values, value_bytes: 0, frames }
     }
 
     pub fn scope(&mut self, process: ProcessId, gates: impl Iterator<Item = GateId>) -> ScopeId {
@@ -85,8 +87,7 @@ impl<'p> Places<'p> {
 
     pub fn load(&self, place: PlaceId, shown: ValuationId) -> (BehaviourId, Activation) {
         let (at, scope) = self.position(place);
-        let mut frame =
-            vec![Value::default(); self.program.process(self.process(scope)).frame_size];
+        let mut frame = self.frame(scope);
         for (slot, &word) in self.live(at, scope).zip(&self.places.get(place.0)[2..]) {
             frame[slot] = match word & LISTED {
                 0 => Value::Int(word.into()),
@@ -96,19 +97,23 @@ impl<'p> Places<'p> {
         (at, Activation { scope, frame, shown: Some(shown) })
     }
 
+    /// Its slots have yet to be filled.
+    pub fn frame(&self, scope: ScopeId) -> Frame {
+        self.frames.take(self.program.process(self.process(scope)).frame_size)
+    }
+
     fn pack(&mut self, value: &Value) -> u32 {
         if let Value::Int(small @ 0..0x8000_0000) = value {
             return *small as u32;
         }
         let (position, is_new) = self.values.insert_full(value.clone());
         if is_new {
-            let items = if let Value::List(items) = value { items.len() } else { 0 };
-            self.value_bytes += size_of::<Value>() * (2 + items);
+            self.value_bytes += size_of::<Value>() + value_bytes(value);
         }
         position as u32 | LISTED
     }
 
     pub fn bytes(&self) -> usize {
-        self.places.bytes() + self.value_bytes
+        self.scopes.bytes() + self.places.bytes() + self.value_bytes
     }
 }

@@ -1,23 +1,16 @@
-//! The operational rules, but for those of the parallel operator.
+//! Steps, and the operational rules of all operators but the parallel one.
 
 use std::rc::Rc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::enter::Failure;
-use super::places::{Activation, PlaceId};
-use super::{FaultId, Running, Term, TermId, Terms, with_stack};
-use crate::diagnostic::Diagnostic;
+use super::places::PlaceId;
+use super::{Facts, FaultId, Running, Term, TermId, Terms, with_stack};
 use crate::generate::actions::ActionId;
-use crate::generate::limits::{MOST_STEPS, too_many_steps};
 use crate::generate::signals::NOTHING;
 use crate::model::{TallyId, ValuationId};
-use crate::resolve::{BehaviourId, BehaviourKind, Branch, Offer, StepKind, Value};
 
-/// How far the weights of a `prob` may be from a sum of 1.
-const WEIGHT_TOLERANCE: f64 = 1e-9;
-
-/// The steps of deeper operators are remembered, or a growing stack of them would take quadratic time.
+/// The steps of deeper operators are remembered, or a growing stack would take quadratic time.
 const SHALLOW: u32 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +20,7 @@ pub enum Trigger {
     Rate(f64),
 }
 
-const TAU: Trigger = Trigger::Hidden(ActionId::TAU);
+pub(super) const TAU: Trigger = Trigger::Hidden(ActionId::TAU);
 pub(super) const EXIT: Trigger = Trigger::Visible(ActionId::EXIT);
 
 #[derive(Clone, Debug)]
@@ -41,6 +34,14 @@ pub struct Step {
 }
 
 impl Step {
+    pub(super) fn is_hidden(&self) -> bool {
+        matches!(self.trigger, Trigger::Hidden(_))
+    }
+
+    pub fn is_timed(&self) -> bool {
+        matches!(self.trigger, Trigger::Rate(_))
+    }
+
     pub(super) fn sure(trigger: Trigger, tally: TallyId, next: TermId) -> Self {
         Self { trigger, tally, next: smallvec![(next, 1.0)], inner: false }
     }
@@ -51,12 +52,18 @@ impl Step {
     }
 }
 
+/// With the branches of their draws.
+pub fn bytes_of(steps: &[Step]) -> usize {
+    let draws = steps.iter().filter(|step| step.next.spilled());
+    size_of_val(steps) + draws.map(|step| size_of_val(&step.next[..])).sum::<usize>()
+}
+
 impl Terms<'_> {
-    /// Appends every step of the state `term`, before maximal progress.
+    /// Appends the steps of the state `term`. Rates that maximal progress cuts may be among them.
     pub fn expand(&mut self, term: TermId, steps: &mut Vec<Step>) -> Result<(), FaultId> {
         self.bindings = 0;
         self.steps(term, steps)?;
-        self.states_reached += steps.len();
+        self.states_reached += steps.iter().map(|step| step.next.len()).sum::<usize>();
         Ok(())
     }
 
@@ -75,6 +82,7 @@ impl Terms<'_> {
             }
             Term::Enable(first, then) => {
                 for step in self.operand_steps(first)?.iter() {
+                    self.require_room(steps.len())?;
                     steps.push(if step.trigger == EXIT {
                         let (at, mut process) = self.places.load(then, NOTHING);
                         Step::sure(TAU, step.tally, self.enter(at, &mut process))
@@ -122,7 +130,7 @@ impl Terms<'_> {
         let steps = Rc::<[Step]>::from(steps);
         let is_sequential = matches!(self.get(term), Term::Choice { .. });
         if is_sequential || self.facts[term.index()].depth > SHALLOW {
-            self.heap_bytes += size_of_val(&*steps) + 64;
+            self.heap_bytes += bytes_of(&steps) + 64;
             self.operand_steps.insert(term, steps.clone());
         }
         Ok(steps)
@@ -135,11 +143,22 @@ impl Terms<'_> {
         running: &[Running],
         steps: &mut Vec<Step>,
     ) -> Result<(), FaultId> {
+        // Each rate leads to a copy of all alternatives, which is not worth making in vain.
+        let mut is_urgent = false;
+        for alternative in running.iter().filter(|alternative| alternative.delay.is_some()) {
+            let is_tau = |step: &Step| step.is_hidden() || step.trigger == EXIT;
+            is_urgent |= self.operand_steps(alternative.term)?.iter().any(is_tau);
+        }
         for (position, alternative) in running.iter().enumerate() {
-            if steps.len() > MOST_STEPS {
-                return Err(self.add_fault(too_many_steps()));
+            let Facts { depth, has_delay, .. } = self.facts[alternative.term.index()];
+            if alternative.delay.is_none() && !has_delay && depth > SHALLOW {
+                // Every step settles the choice, so no link in a chain of calls copies them.
+                with_stack(|| self.steps(alternative.term, steps))?;
+                continue;
             }
-            for step in self.operand_steps(alternative.term)?.iter() {
+            let offered = self.operand_steps(alternative.term)?;
+            for step in offered.iter().filter(|step| !(is_urgent && step.is_timed())) {
+                self.require_room(steps.len())?;
                 steps.push(match alternative.delay {
                     Some(delay) if step.trigger == EXIT => {
                         let (at, mut process) = self.places.load(delay, shown);
@@ -158,137 +177,5 @@ impl Terms<'_> {
             }
         }
         Ok(())
-    }
-
-    fn own_steps(
-        &mut self,
-        at: BehaviourId,
-        process: &mut Activation,
-        steps: &mut Vec<Step>,
-    ) -> Result<(), Failure> {
-        if steps.len() > MOST_STEPS {
-            return Err(too_many_steps()
-                .at(self.program.behaviour(at).span, "this adds more")
-                .into());
-        }
-        match &self.program.behaviour(at).kind {
-            BehaviourKind::Prefix(step, _) => match &step.kind {
-                StepKind::Tau => steps.push(self.take(TAU, at, process)),
-                StepKind::Rate(rate) => {
-                    let rate = self.program.rate(rate, &process.frame)?;
-                    steps.extend((rate > 0.0).then(|| self.take(Trigger::Rate(rate), at, process)));
-                }
-                StepKind::Action { .. } => self.offer(at, process, &mut Vec::new(), steps)?,
-                StepKind::Delay(_) => {}
-            },
-            BehaviourKind::Prob(branches) => steps.push(self.draw(at, branches, process)?),
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// The steps of the action at `at` whose first offers are `offered`.
-    fn offer(
-        &mut self,
-        at: BehaviourId,
-        process: &mut Activation,
-        offered: &mut Vec<Value>,
-        steps: &mut Vec<Step>,
-    ) -> Result<(), Diagnostic> {
-        let program = self.program;
-        let behaviour = program.behaviour(at);
-        let BehaviourKind::Prefix(step, _) = &behaviour.kind else { return Ok(()) };
-        let StepKind::Action { gate, offers, condition } = &step.kind else { return Ok(()) };
-        let values = match offers.get(offered.len()) {
-            Some(Offer::Send(value)) => vec![program.evaluate(value, &process.frame)?.into_offer()],
-            Some(Offer::Receive(binder)) => self.values(binder, at, process)?,
-            None if steps.len() > MOST_STEPS => {
-                return Err(too_many_steps().at(behaviour.span, "these offers add more"));
-            }
-            None => {
-                if condition
-                    .as_ref()
-                    .map_or(Ok(true), |test| program.holds(test, &process.frame))?
-                {
-                    let gate = self.places.gate(process.scope, *gate);
-                    let action = self.actions.action(gate, offered);
-                    steps.push(self.take(Trigger::Visible(action), at, process));
-                }
-                return Ok(());
-            }
-        };
-        for value in values {
-            if let Offer::Receive(binder) = &offers[offered.len()] {
-                process.frame[binder.slot.index()] = value.clone();
-            }
-            offered.push(value);
-            with_stack(|| self.offer(at, process, offered, steps))?;
-            offered.pop();
-        }
-        Ok(())
-    }
-
-    /// Takes the step at `at`. A count that fails is an error only once the step happens.
-    fn take(&mut self, trigger: Trigger, at: BehaviourId, process: &mut Activation) -> Step {
-        let BehaviourKind::Prefix(step, then) = &self.program.behaviour(at).kind else {
-            unreachable!("only a prefix has a step to take")
-        };
-        let mut amounts = SmallVec::<[f64; 4]>::new();
-        for count in &step.counts {
-            match (
-                self.program.amount(&count.amount, &process.frame),
-                self.counters[count.counter.index()],
-            ) {
-                (Err(error), _) => {
-                    let fault = self.faulty(error.into(), at, process);
-                    return Step::sure(trigger, TallyId::NOTHING, fault);
-                }
-                (Ok(amount), Some(counter)) => {
-                    amounts.resize(self.actions.tallies.counters().len(), 0.0);
-                    amounts[counter] += amount;
-                }
-                (Ok(_), None) => {}
-            }
-        }
-        let tally = if amounts.is_empty() {
-            TallyId::NOTHING
-        } else {
-            self.actions.tallies.intern(&amounts)
-        };
-        Step::sure(trigger, tally, self.enter(*then, process))
-    }
-
-    fn draw(
-        &mut self,
-        at: BehaviourId,
-        branches: &[Branch],
-        process: &mut Activation,
-    ) -> Result<Step, Diagnostic> {
-        let mut next = SmallVec::<[(TermId, f64); 1]>::new();
-        for branch in branches {
-            let values = match &branch.over {
-                Some(binder) => self.values(binder, at, process)?,
-                None => vec![Value::default()],
-            };
-            for value in values {
-                if let Some(binder) = &branch.over {
-                    process.frame[binder.slot.index()] = value;
-                }
-                let weight = self.program.weight(&branch.weight, &process.frame)?;
-                next.extend((weight > 0.0).then(|| (self.enter(branch.body, process), weight)));
-            }
-        }
-        let total = next.iter().fold(0.0, |total, &(_, weight)| total + weight);
-        if (total - 1.0).abs() > WEIGHT_TOLERANCE {
-            // Twelve decimals show any sum that is refused, and none of the rounding in it.
-            let rounded = if total < 1e3 { (total * 1e12).round() / 1e12 } else { total };
-            return Err(Diagnostic::error(format!(
-                "the weights of `prob` sum to {rounded}, not to 1"
-            ))
-            .at(self.program.behaviour(at).span, "these are probabilities")
-            .help("Add a branch for what is missing, or divide each weight by their sum."));
-        }
-        next.iter_mut().for_each(|(_, weight)| *weight /= total);
-        Ok(Step { trigger: TAU, tally: TallyId::NOTHING, next, inner: false })
     }
 }

@@ -1,9 +1,9 @@
-//! Errors met during exploration, and models without an end.
+//! Errors met during exploration.
 
-use super::{STRATEGIES, build, composed};
+use super::{STRATEGIES, composed, flat};
 
 #[track_caller]
-fn assert_mentions(text: &str, words: &[&str]) {
+pub fn assert_mentions(text: &str, words: &[&str]) {
     for strategy in STRATEGIES {
         let message = composed(text, strategy).err().expect("the model is faulty");
         for word in words {
@@ -30,6 +30,7 @@ fn a_fault_has_its_place_its_parameters_and_a_trace() {
         "system := prob 0.5 -> stop, 0.4 -> stop endprob endsys",
         &["sum to 0.9,", "starts there"],
     );
+    assert_mentions("system := prob 1e308 -> stop, 1e308 -> stop endprob endsys", &["sum to inf,"]);
 }
 
 #[test]
@@ -37,6 +38,10 @@ fn a_long_trace_is_abridged() {
     assert_mentions(
         "process P(n: 0..1000) := rate(1); P(n + 1) endproc system := P(0) endsys",
         &["985 more steps", "P(n = 1000)"],
+    );
+    assert_mentions(
+        "system := rate(1e308); prob 0.5 -> stop endprob endsys",
+        &["\n        rate(1e308)"],
     );
 }
 
@@ -72,29 +77,6 @@ fn a_part_without_an_end_is_explored_in_its_context() {
 }
 
 #[test]
-fn a_runaway_model_is_stopped_and_what_grows_is_named() {
-    let runaway = |body: &str| {
-        let text = format!(
-            "process Grow(speed: real, size: int, log: list<int>) := {body} endproc
-             system := Grow(1, 0, []) ||| rate(1); stop endsys"
-        );
-        let limited = build(&text, |options| {
-            (options.max_states, options.max_bytes) = (Some(20_000), Some(20 << 20))
-        });
-        limited.err().expect("the model has no end")
-    };
-    let message = runaway("rate(speed); Grow(speed, size + 1, log)");
-    assert!(
-        message.contains("`size` of `Grow` grows") && message.contains("--max-states"),
-        "{message}"
-    );
-    let message = runaway("rate(speed); Grow(speed, size, log ++ [1])");
-    assert!(message.contains("`log` of `Grow` grows") && message.contains("20 MB"), "{message}");
-    let message = runaway("rate(speed); (Grow(speed, size, log) >> exit)");
-    assert!(message.contains("copies of `Grow`"), "{message}");
-}
-
-#[test]
 fn recursion_through_a_dist_value_is_refused() {
     assert_mentions(
         "process P := Q(P) endproc process Q(d: dist) := delay d; exit endproc system := P endsys",
@@ -103,43 +85,16 @@ fn recursion_through_a_dist_value_is_refused() {
 }
 
 #[test]
-fn a_state_with_too_many_steps_is_refused() {
-    assert_mentions(
-        "process P[a](r: int) := a; rate(r); stop [] a; stop endproc
-         system [a] := par k: 1..40 |[a]| P(k) endsys",
-        &["too many steps"],
-    );
-}
-
-#[test]
-fn states_that_grow_in_size_are_stopped_long_before_the_limit_on_states() {
-    let text = "process Grow(log: list<int>) := rate(1); Grow(log ++ [1]) endproc system := Grow([]) endsys";
-    let message = build(text, |options| options.max_states = None).err().unwrap();
-    assert!(
-        message.contains("keep growing in size") && message.contains("`log` of `Grow`"),
-        "{message}"
-    );
-}
-
-#[test]
-fn one_state_cannot_take_for_ever() {
-    let refused = |text: &str, words: &str| {
-        let message = build(text, |_| {}).err().unwrap();
-        assert!(message.contains(words), "{message}");
+fn a_sum_that_a_signal_cannot_hold_is_refused() {
+    let model = |kind: &str, values: &str| {
+        format!(
+            "signal load: {kind} const xs: list<{kind}> = {values}
+             process P(x: {kind}) shows load = x := rate(1); P(x) endproc
+             system := par k: 0..len(xs) - 1 ||| P(xs[k]) endsys"
+        )
     };
-    let doubling = |operator: &str| {
-        let level = |k| format!("process P{k} := P{0} {operator} P{0} endproc ", k + 1);
-        (0..60).map(level).collect::<String>()
-            + "process P60 := tau; stop endproc system := P0 endsys"
-    };
-    refused(&doubling("[]"), "processes run at once");
-    refused(&doubling("[>"), "processes run at once");
-    refused(
-        "system := par x: 0..9999 ||| par y: 0..9999 ||| tau; stop endsys",
-        "processes run at once",
-    );
-    refused(
-        "system := choice x: 0..99999 [] choice y: 0..99999 [] stop endsys",
-        "values to work out",
-    );
+    assert_mentions(&model("real", "[1e308, 1e308, -1e308, -1e308]"), &["`load` adds up"]);
+    assert_mentions(&model("int", "[9007199254740992, 1]"), &["`load` adds up"]);
+    let largest = flat(&model("int", "[9007199254740990, 1]"));
+    assert_eq!(largest.values_of(largest.initial[0]), [9007199254740991.0]);
 }

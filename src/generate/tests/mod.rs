@@ -1,4 +1,5 @@
 mod faults;
+mod limits;
 mod naive;
 mod programs;
 mod rules;

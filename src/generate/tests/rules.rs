@@ -123,3 +123,14 @@ fn states_are_named_by_process_parameters_and_next_step() {
         ["2 × Job(size = 2)", "2 × Job(size = 2) at rate", "Job(size = 2) at rate | Job in Wait"];
     assert_eq!(names, expected);
 }
+
+#[test]
+fn many_weights_keep_their_values() {
+    let model = flat(
+        "process P(k: int) := rate(k); stop endproc
+         system := prob 1 / 50000 for k: 1..50000 -> P(k) endprob endsys",
+    );
+    let branches = model.draws.items();
+    assert_eq!(branches.len(), 50_000);
+    assert!(branches.iter().all(|to| (to.probability * 50_000.0 - 1.0).abs() < 1e-15));
+}

@@ -11,15 +11,16 @@ use meetings::{Offer, Offers};
 
 use super::Options;
 use super::actions::GateId;
+use super::limits::{Limits, too_many_bytes};
 use super::network::{Formula, Network, Source};
 use super::signals::{Shown, Sum};
-use super::term::{Step, TermId, Terms, Trigger};
+use super::term::{Step, TermId, Terms, Trigger, bytes_of};
 use crate::diagnostic::Diagnostic;
 use crate::model::ValuationId;
 use crate::resolve::Program;
 
 /// The same on every machine, since a result must depend on the seed alone.
-const MOST_BYTES: usize = 512 << 20;
+pub const MOST_WALKER_BYTES: usize = 512 << 20;
 
 /// The terms that the copies of one operand are in, sorted, each with its number of copies.
 type Copies = SmallVec<[(TermId, u32); 2]>;
@@ -78,7 +79,9 @@ impl<'a> Walker<'a> {
     /// It has no moves until [`Self::go_to`] has put it somewhere.
     pub fn new(program: &'a Program, options: &'a Options) -> Self {
         // Sorted operands can look like the initial ones when they are not.
-        let mut terms = Terms::new(program, options, !options.mark_initial);
+        let lumps = !options.mark_initial;
+        let mut terms =
+            Terms::new(program, options, lumps, Limits::on_bytes_alone(MOST_WALKER_BYTES));
         let system = terms.system();
         let mut network = Network::of(system, &terms, true);
         network.prune();
@@ -225,6 +228,7 @@ impl<'a> Walker<'a> {
             }
         }
         self.read_signals();
+        self.terms.signals.check(&self.shown)?;
         self.add_meetings()?;
         if self.moves.is_empty() {
             let step =
@@ -239,16 +243,13 @@ impl<'a> Walker<'a> {
             if self.locals.contains_key(&term) {
                 continue;
             }
-            if self.bytes() > MOST_BYTES {
-                let title = format!("the states of one run outgrow {} MB", MOST_BYTES >> 20);
-                return Err(
-                    Diagnostic::limit(title).help("Bound what grows, or end the run sooner.")
-                );
+            if self.bytes() > MOST_WALKER_BYTES {
+                return Err(too_many_bytes(MOST_WALKER_BYTES));
             }
             let mut steps = Vec::new();
             self.terms.expand(term, &mut steps).map_err(|fault| self.terms.fault(fault).clone())?;
             steps.shrink_to_fit();
-            self.local_bytes += size_of_val(&*steps) + 2 * size_of::<Local>();
+            self.local_bytes += bytes_of(&steps) + 2 * size_of::<Local>();
             self.locals.insert(term, Local { shown: self.terms.shown(term, false), steps });
         }
         Ok(())

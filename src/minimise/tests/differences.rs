@@ -84,9 +84,8 @@ fn the_other_model_answers_as_best_it_can() {
     };
     let found = compare([with_last(None), with_last(Some((B, 4)))], Strong, |_| true).unwrap();
     assert_eq!(found.trace.len(), 3);
-    assert!(
-        matches!(found.mismatch, Mismatch::Step(1, Step::Action(label)) if found.model.labels[label].name == "b")
-    );
+    let Mismatch::Step(1, Step::Action(label)) = found.mismatch else { panic!("{found:?}") };
+    assert_eq!(found.model.labels[label].name, "b");
 }
 
 #[test]

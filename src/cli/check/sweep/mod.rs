@@ -58,7 +58,7 @@ pub fn run(
 
     let groups = grid.groups(&shapes_model, arguments.shard);
     let places = groups.iter().flatten().cloned().zip(0..).collect();
-    let workers = rayon::current_num_threads().min(groups.len());
+    let workers = crate::cli::memory::builders().min(groups.len());
     if workers > 1 {
         progress::silence();
     }

@@ -1,0 +1,153 @@
+//! The steps that stand in the text: actions with their offers, rates and `prob`.
+
+use smallvec::SmallVec;
+use twofloat::TwoFloat;
+
+use super::enter::Failure;
+use super::places::Activation;
+use super::steps::TAU;
+use super::{Step, TermId, Terms, Trigger, with_stack};
+use crate::diagnostic::Diagnostic;
+use crate::model::TallyId;
+use crate::resolve::{BehaviourId, BehaviourKind, Branch, Offer, StepKind, Value};
+
+/// How far the weights of a `prob` may be from a sum of 1.
+const WEIGHT_TOLERANCE: f64 = 1e-9;
+
+impl Terms<'_> {
+    pub(super) fn own_steps(
+        &mut self,
+        at: BehaviourId,
+        process: &mut Activation,
+        steps: &mut Vec<Step>,
+    ) -> Result<(), Failure> {
+        self.check_room_at(at, steps.len())?;
+        match &self.program.behaviour(at).kind {
+            BehaviourKind::Prefix(step, _) => match &step.kind {
+                StepKind::Tau => steps.push(self.take(TAU, at, process)),
+                StepKind::Rate(rate) => {
+                    let rate = self.program.rate(rate, &process.frame)?;
+                    steps.extend((rate > 0.0).then(|| self.take(Trigger::Rate(rate), at, process)));
+                }
+                StepKind::Action { .. } => self.offer(at, process, &mut Vec::new(), steps)?,
+                StepKind::Delay(_) => {}
+            },
+            BehaviourKind::Prob(branches) => steps.push(self.draw(at, branches, process)?),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The steps of the action at `at` whose first offers are `offered`.
+    fn offer(
+        &mut self,
+        at: BehaviourId,
+        process: &mut Activation,
+        offered: &mut Vec<Value>,
+        steps: &mut Vec<Step>,
+    ) -> Result<(), Diagnostic> {
+        let program = self.program;
+        let BehaviourKind::Prefix(step, _) = &program.behaviour(at).kind else { return Ok(()) };
+        let StepKind::Action { gate, offers, condition } = &step.kind else { return Ok(()) };
+        let values = match offers.get(offered.len()) {
+            Some(Offer::Send(value)) => vec![program.evaluate(value, &process.frame)?.into_offer()],
+            Some(Offer::Receive(binder)) => self.values(binder, at, process)?,
+            None => {
+                let holds = |test| program.holds(test, &process.frame);
+                if condition.as_ref().map_or(Ok(true), holds)? {
+                    self.check_room_at(at, steps.len())?;
+                    let gate = self.places.gate(process.scope, *gate);
+                    let action = self.actions.action(gate, offered);
+                    steps.push(self.take(Trigger::Visible(action), at, process));
+                }
+                return Ok(());
+            }
+        };
+        for value in values {
+            if let Offer::Receive(binder) = &offers[offered.len()] {
+                process.frame[binder.slot.index()] = value.clone();
+            }
+            offered.push(value);
+            with_stack(|| self.offer(at, process, offered, steps))?;
+            offered.pop();
+        }
+        Ok(())
+    }
+
+    /// Takes the step at `at`. A count that fails is an error only once the step happens.
+    pub(super) fn take(
+        &mut self,
+        trigger: Trigger,
+        at: BehaviourId,
+        process: &mut Activation,
+    ) -> Step {
+        let BehaviourKind::Prefix(step, then) = &self.program.behaviour(at).kind else {
+            unreachable!("only a prefix has a step to take")
+        };
+        let mut amounts = SmallVec::<[f64; 4]>::new();
+        for count in &step.counts {
+            match (
+                self.program.amount(&count.amount, &process.frame),
+                self.counters[count.counter.index()],
+            ) {
+                (Err(error), _) => {
+                    let fault = self.faulty(error.into(), at, process);
+                    return Step::sure(trigger, TallyId::NOTHING, fault);
+                }
+                (Ok(amount), Some(counter)) => {
+                    amounts.resize(self.actions.tallies.counters().len(), 0.0);
+                    amounts[counter] += amount;
+                }
+                (Ok(_), None) => {}
+            }
+        }
+        let tally = if amounts.is_empty() {
+            TallyId::NOTHING
+        } else {
+            self.actions.tallies.intern(&amounts)
+        };
+        Step::sure(trigger, tally, self.enter(*then, process))
+    }
+
+    fn draw(
+        &mut self,
+        at: BehaviourId,
+        branches: &[Branch],
+        process: &mut Activation,
+    ) -> Result<Step, Diagnostic> {
+        let mut next = SmallVec::<[(TermId, f64); 1]>::new();
+        for branch in branches {
+            let values = match &branch.over {
+                Some(binder) => self.values(binder, at, process)?,
+                None => vec![Value::default()],
+            };
+            for value in values {
+                if let Some(binder) = &branch.over {
+                    process.frame[binder.slot.index()] = value;
+                }
+                self.check_room_at(at, next.len())?;
+                let weight = self.program.weight(&branch.weight, &process.frame)?;
+                next.extend((weight > 0.0).then(|| (self.enter(branch.body, process), weight)));
+            }
+        }
+        let total = sum(next.iter().map(|&(_, weight)| weight));
+        if (total - 1.0).abs() > WEIGHT_TOLERANCE {
+            // Twelve decimals show any sum that is refused, and none of the rounding in it.
+            let rounded = if total < 1e3 { (total * 1e12).round() / 1e12 } else { total };
+            return Err(Diagnostic::error(format!(
+                "the weights of `prob` sum to {rounded}, not to 1"
+            ))
+            .at(self.program.behaviour(at).span, "these are probabilities")
+            .help("Add a branch for what is missing, or divide each weight by their sum."));
+        }
+        next.iter_mut().for_each(|(_, weight)| *weight /= total);
+        Ok(Step { trigger: TAU, tally: TallyId::NOTHING, next, inner: false })
+    }
+}
+
+/// The error of a plain sum grows with the number of weights, and would go into each probability.
+fn sum(weights: impl Iterator<Item = f64>) -> f64 {
+    let total = weights.fold(TwoFloat::from(0.0), |total, weight| total + weight).hi();
+    // An overflow leaves no number.
+    if total.is_nan() { f64::INFINITY } else { total }
+}

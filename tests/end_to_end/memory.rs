@@ -1,0 +1,31 @@
+//! Runs under a cap on the address space.
+
+use crate::{Folder, Run, read};
+
+fn capped(model: &str, kilobytes: u32, line: &str) -> Run {
+    Folder::with(&[("m.imcl", model)]).shell(&format!("ulimit -v {kilobytes} && imcl {line}"))
+}
+
+#[test]
+fn a_runaway_model_is_stopped_before_memory_runs_out() {
+    capped(&read("tests/bad/endless.imcl"), 800_000, "compile m.imcl --threads 64")
+        .complains(3, &["`size` of `Grow` grows", "memory"]);
+}
+
+#[test]
+fn a_sweep_on_many_threads_has_room_for_their_stacks() {
+    let line = "check m.imcl -c N=1..4 -p time_to_outage --threads 64";
+    capped(&read("examples/ftwc.imcl"), 2_000_000, line).exits(0);
+}
+
+/// Constants are evaluated before any estimate of memory applies.
+#[test]
+fn an_allocation_that_fails_ends_with_the_status_of_a_limit() {
+    let constants: String = (0..36).map(|k| format!("const C{k} = [{k}] ++ twice(19)\n")).collect();
+    let model = format!(
+        "function double(xs: list<int>): list<int> = xs ++ xs
+         function twice(n: int): list<int> = if n == 0 then [1] else double(twice(n - 1))
+         {constants} system := stop endsys"
+    );
+    capped(&model, 600_000, "compile m.imcl").complains(3, &["memory allocation"]);
+}
