@@ -11,8 +11,8 @@ pub trait Watcher: Debug + Send + Sync {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
-    /// States of the whole system or of a part: those `found` so far, those among them still `open`,
-    /// and the `limit`.
+    /// States of the whole system or of a part: those `found` so far, those among them still
+    /// `open`, and the `limit`.
     Exploring {
         is_whole: bool,
         found: usize,

@@ -1,9 +1,10 @@
 //! Carries signatures backwards along inert moves, for branching bisimulation.
 //!
 //! Collecting all that a state can do after inert moves takes quadratic space. Instead a state
-//! lists its own moves and the *parts* that its inert moves lead to, successors first. It joins such
-//! a part if that part's signature has all the rest; otherwise the list is its signature. (These
-//! are the inductive signatures of Martens and Laveaux.) The states of an inert cycle act as one.
+//! lists its own moves and the *parts* that its inert moves lead to, successors first. It joins
+//! such a part if that part's signature has all the rest; otherwise the list is its signature.
+//! (These are the inductive signatures of Martens and Laveaux.) The states of an inert cycle act as
+//! one.
 
 use super::graph::Graph;
 use super::partition::Partition;

@@ -2,8 +2,8 @@
 //!
 //! If each step of a long path can be taken both silently and as an action, a round parts only the
 //! last state, and signs all those before it. Here the states without an inert move form a layer,
-//! with all that can do nothing more than they can. That layer then counts as split off, which leaves
-//! other states without an inert move, and so on. Equivalent states are always in one layer.
+//! with all that can do nothing more than they can. That layer then counts as split off, which
+//! leaves other states without an inert move, and so on. Equivalent states are always in one layer.
 
 use hashbrown::HashSet;
 

@@ -2,7 +2,8 @@
 //!
 //! A state's *signature* says what it can do in terms of the current blocks. `refine` splits blocks
 //! by signature, round after round, and looks only at the states whose signature can have changed.
-//! `quotient` turns the final blocks into a model, and `compare` explains why two states stay apart.
+//! `quotient` turns the final blocks into a model, and `compare` explains why two states stay
+//! apart.
 
 mod compare;
 mod draws;

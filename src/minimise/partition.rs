@@ -120,8 +120,8 @@ impl Partition {
     /// Splits `block` into its clean states and one part for each number in `parts`, which has an
     /// entry for each dirty state. Every part is clean afterwards.
     ///
-    /// Adds to `moved` each resulting block but the one that is larger than all others. A state thus
-    /// moves only when its block halves, and no tie is settled by the order of states.
+    /// Adds to `moved` each resulting block but the one that is larger than all others. A state
+    /// thus moves only when its block halves, and no tie is settled by the order of states.
     pub fn split(&mut self, block: u32, parts: &[u32], moved: &mut Vec<u32>) {
         let Block { start, clean, end } = self.blocks[block as usize];
         let (start, clean, end) = (start as usize, clean as usize, end as usize);

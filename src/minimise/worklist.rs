@@ -1,8 +1,8 @@
 //! Decides which states are dirty, and which blocks the next round examines.
 //!
-//! Either all of a block is dirty, or exactly the states that lead, possibly after inert moves, into
-//! a block that has moved since it was examined. No clean state does, so the two kinds can be parted
-//! without looking at the clean ones. Nothing here depends on the order of states.
+//! Either all of a block is dirty, or exactly the states that lead, possibly after inert moves,
+//! into a block that has moved since it was examined. No clean state does, so the two kinds can be
+//! parted without looking at the clean ones. Nothing here depends on the order of states.
 
 use fixedbitset::FixedBitSet;
 
@@ -15,7 +15,8 @@ use crate::model::StateId;
 /// When one in this many states has moved, signing all is cheaper than finding predecessors.
 const CROWD: usize = 4;
 
-/// When the blocks multiply by this in one round, the end is so near that their order gains nothing.
+/// When the blocks multiply by this in one round, the end is so near that their order gains
+/// nothing.
 const BURST: usize = 8;
 
 /// The rank of a costly block, after those that the logarithm of a size can give.
@@ -87,7 +88,8 @@ impl Worklist {
         }
     }
 
-    /// Cuts the blocks that stalled into layers, and does so ever more rarely while it does not pay.
+    /// Cuts the blocks that stalled into layers, and does so ever more rarely while it does not
+    /// pay.
     fn cut_stalled(&mut self, graph: &Graph, partition: &mut Partition, moved: &mut Vec<u32>) {
         self.stalls += 1;
         let (stalled, moved_before) = (std::mem::take(&mut self.stalled), moved.len());

@@ -123,7 +123,8 @@ fn a_chain_that_is_solved_in_two_parts_matches_its_product_form() {
 
 #[test]
 fn a_rare_loss_keeps_its_digits_among_ten_thousand_states() {
-    // Three mirrored disks beside two unrelated queues; the probability is from a matrix exponential in 60 digits.
+    // Three mirrored disks beside two unrelated queues; the probability is from a matrix
+    // exponential in 60 digits.
     let mut model = queues(&[(3, 1.0, 10.0), (60, 3.0, 4.0), (50, 1.0, 0.5)]);
     let mut delays = crate::model::Rows::default();
     for (state, row) in model.delays.iter().enumerate() {

@@ -1,4 +1,5 @@
-//! Every kind of query, on seeded random models, against oracles that share no code with the solvers.
+//! Every kind of query, on seeded random models, against oracles that share no code with the
+//! solvers.
 
 mod distributions;
 mod exact;

@@ -39,7 +39,8 @@ impl Composer<'_> {
             let until = whole.product.work() + turn;
             let status = self.run(&mut whole, until);
             let done = abandoned + whole.product.work();
-            // The states that are found but open must be paid for too, and a whole that explodes has many.
+            // The states that are found but open must be paid for too, and a whole that explodes
+            // has many.
             let open = whole.product.states() - whole.product.expanded();
             let owed = whole.product.work() / whole.product.expanded().max(1) * open;
             let worth = match status {

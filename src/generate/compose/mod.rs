@@ -192,7 +192,8 @@ impl Round {
         Self { merges: Vec::new(), is_taken: vec![false; network.operands.len()], first: None }
     }
 
-    /// The network of `candidate`, which may gain members, if it fits this round and is not the whole.
+    /// The network of `candidate`, which may gain members, if it fits this round and is not the
+    /// whole.
     fn cut(
         &self,
         candidate: &mut Candidate,

@@ -74,7 +74,8 @@ impl Network {
         touched.dedup();
         let operands = members.iter().map(|&member| self.operands[member].clone()).collect();
         let mut network = Self { operands, rules: Vec::new() };
-        // A visible action of the product must mean one thing outside: a rule, or none for "visible".
+        // A visible action of the product must mean one thing outside: a rule, or none for
+        // "visible".
         let mut meanings = BTreeMap::<Channel, Option<usize>>::new();
         for position in touched {
             let rule = &self.rules[position];

@@ -17,7 +17,8 @@ use crate::model::{Branch, Move, StateId};
 /// Any two states from different blocks continue the game, so not all pairs need be tried.
 const MOST_STRANGERS: usize = 64;
 
-/// The trace, the states that it leads to, and how they differ; nothing if `view` shows no difference.
+/// The trace, the states that it leads to, and how they differ; nothing if `view` shows no
+/// difference.
 pub fn play(view: &View, mut states: [StateId; 2]) -> Option<(Vec<Step>, [StateId; 2], Mismatch)> {
     let graph = Graph::new(&view.model, Equivalence::Strong);
     let levels = Levels::until_apart(&graph, states)?;
@@ -89,7 +90,8 @@ impl Turn<'_> {
         Err(Mismatch::Weight(step, first.or(second).unwrap_or_default(), weights))
     }
 
-    /// The `attack` of one `side` and the best of the other's `moves` in answer, in the models' order.
+    /// The `attack` of one `side` and the best of the other's `moves` in answer, in the models'
+    /// order.
     fn duel(&self, side: usize, attack: Move, moves: &[Move]) -> Option<[Move; 2]> {
         let answers =
             moves.iter().filter(|step| self.graph.action(step) == self.graph.action(&attack));

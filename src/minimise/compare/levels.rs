@@ -1,7 +1,8 @@
 //! After how many steps two states can be told apart.
 //!
 //! Round `k` of strong refinement parts the states that differ within `k` steps. The blocks form a
-//! tree of logarithmic depth, since a block that splits off has at most half of its parent's states.
+//! tree of logarithmic depth, since a block that splits off has at most half of its parent's
+//! states.
 
 use crate::minimise::graph::Graph;
 use crate::minimise::refine::Refinement;
@@ -37,7 +38,8 @@ impl Levels {
         block
     }
 
-    /// The round that parted two states: 0 if their signals differ, and the largest number if none did.
+    /// The round that parted two states: 0 if their signals differ, and the largest number if none
+    /// did.
     pub fn between(&self, states: [StateId; 2]) -> u32 {
         let (mut blocks, mut level) = (states.map(|state| self.block_of[state]), u32::MAX);
         while blocks[0] != blocks[1] && level > 0 {

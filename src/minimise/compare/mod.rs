@@ -22,7 +22,8 @@ type Names = Option<Arc<dyn StateNames>>;
 pub struct Difference {
     /// The joint quotient, to which the states, labels and tallies refer.
     pub model: Model,
-    /// Steps that both models can take. Where one has a choice, it follows the other as best it can.
+    /// Steps that both models can take. Where one has a choice, it follows the other as best it
+    /// can.
     pub trace: Vec<Step>,
     /// Where the trace leads.
     pub states: [StateId; 2],

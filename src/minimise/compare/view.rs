@@ -11,8 +11,8 @@ use crate::model::{
 const MOST_EXTRA_MOVES: usize = 1 << 24;
 
 pub struct View {
-    /// Has no delays. Waiting is a move to a draw whose weights are the rates, and whose last branch
-    /// leads to a state of its own, so that the draw never passes for a sure step.
+    /// Has no delays. Waiting is a move to a draw whose weights are the rates, and whose last
+    /// branch leads to a state of its own, so that the draw never passes for a sure step.
     pub model: Model,
     /// The labels that stand for waiting and for divergence.
     special: HashMap<LabelId, Step>,
@@ -51,8 +51,8 @@ impl View {
         view
     }
 
-    /// Here a move may follow hidden steps that show and count nothing, and any number of such steps
-    /// is one move.
+    /// Here a move may follow hidden steps that show and count nothing, and any number of such
+    /// steps is one move.
     pub fn skipping(quotient: &Model) -> Option<Self> {
         let mut view = Self::plain(quotient);
         let diverge = view.label(Step::Diverge);
